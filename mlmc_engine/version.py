@@ -1,0 +1,7 @@
+"""The two version numbers that stored results carry."""
+
+# Part of every run id. Raise it whenever the same parameters would give other numbers.
+ENGINE_VERSION = "1"
+
+# The shape of the result JSON (schema.py). Raise it, with a migration, when a key changes meaning.
+FORMAT = 1
