@@ -1,0 +1,165 @@
+"""The nine parameters that define a run, validated and normalised."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from difflib import get_close_matches
+from typing import Any
+from urllib.parse import urlencode
+
+from mlmc_engine.fields import CUTOFFS, FIELDS, NAME_ALIASES, Field
+from mlmc_engine.parsing import Unreadable, fold_name, is_blank, number_text, query_items, quote
+from mlmc_engine.version import ENGINE_VERSION
+
+__all__ = ["FIELDS", "ParameterError", "Parameters", "field_errors", "is_run_id", "read_field"]
+
+RUN_ID_LENGTH = 16
+
+_DEFAULTS: dict[str, Any] = {name: field.default for name, field in FIELDS.items()}
+
+
+class ParameterError(ValueError):
+    """A bad parameter. The message names the value and what is allowed; `field` is its name."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(field, message)
+        self.field = field
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """A run's parameters. Text such as "0,25" or "LJ" is read too, and equal runs compare equal.
+
+    For hard rods and the ideal gas, `temperature` becomes 1 and `cutoff` None.
+    """
+
+    potential: str = _DEFAULTS["potential"]
+    density: float = _DEFAULTS["density"]
+    temperature: float = _DEFAULTS["temperature"]
+    levels: int = _DEFAULTS["levels"]
+    cell: float = _DEFAULTS["cell"]
+    cutoff: float | None = None
+    neighbourhood: str = _DEFAULTS["neighbourhood"]
+    effort: str = _DEFAULTS["effort"]
+    seed: int = _DEFAULTS["seed"]
+
+    def __post_init__(self) -> None:
+        vars(self).update(_read_or_raise(vars(self).items()))
+
+    @classmethod
+    def from_mapping(cls, mapping: Mapping[str, Any]) -> "Parameters":
+        """Missing keys take their defaults; an unknown key is an error."""
+        if not isinstance(mapping, Mapping):
+            problem = f"Parameters must be names with values, not {quote(mapping)}."
+            raise ParameterError("parameters", problem)
+        return cls(**_read_or_raise(mapping.items()))
+
+    @classmethod
+    def from_query(cls, query: str) -> "Parameters":
+        """Read a URL's query string, ignoring tracking keys such as utm_source."""
+        return cls(**_read_or_raise(query_items(query)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def to_texts(self) -> dict[str, str]:
+        """Each parameter that has an effect, as text that reads back exactly."""
+        idle = () if self.potential in CUTOFFS else ("temperature", "cutoff")
+        return {
+            name: value if isinstance(value, str) else number_text(value)
+            for name, value in self.to_dict().items()
+            if name not in idle
+        }
+
+    def to_query(self) -> str:
+        """Defaults are spelled out, so that the link outlives a change to them."""
+        return urlencode(self.to_texts())
+
+    @property
+    def run_id(self) -> str:
+        identity = json.dumps([ENGINE_VERSION, self.to_dict()], sort_keys=True)
+        return hashlib.sha256(identity.encode()).hexdigest()[:RUN_ID_LENGTH]
+
+    @property
+    def volumes(self) -> list[float]:
+        """The cell length V_k of each level."""
+        return [self.cell * 2**k for k in range(self.levels)]
+
+
+def is_run_id(text: object) -> bool:
+    return isinstance(text, str) and bool(re.fullmatch(f"[0-9a-f]{{{RUN_ID_LENGTH}}}", text))
+
+
+def field_errors(mapping: Mapping[str, Any]) -> dict[str, str]:
+    """A message for every bad or unknown entry, for forms; empty when all are good."""
+    return _read(mapping.items())[1]
+
+
+def read_field(name: str, field: Field, value: object) -> Any:
+    """The value in its normal form, or a ParameterError that says what is allowed."""
+    if is_blank(value):
+        raise ParameterError(name, f"{name.capitalize()} is empty: use {field.allowed}.")
+    try:
+        return field.read(value)
+    except Unreadable as problem:
+        message = f"{name.capitalize()} {quote(value)} {problem}: use {field.allowed}."
+        raise ParameterError(name, message) from None
+
+
+def _read_or_raise(items: Iterable[tuple[str, object]]) -> dict[str, Any]:
+    values, errors = _read(items)
+    if errors:
+        raise ParameterError(*next(iter(errors.items())))
+    return values
+
+
+def _read(items: Iterable[tuple[str, object]]) -> tuple[dict[str, Any], dict[str, str]]:
+    given: dict[str, list[object]] = {}
+    errors: dict[str, str] = {}
+    for key, value in items:
+        name = fold_name(str(key))
+        name = NAME_ALIASES.get(name, name)
+        if name in FIELDS:
+            given.setdefault(name, []).append(value)
+        else:
+            errors[str(key)] = _unknown_name_message(key)
+
+    values: dict[str, Any] = {}
+    for name in FIELDS:  # the potential comes first, and decides how others are read
+        try:
+            typed = given.get(name, [_DEFAULTS[name]])
+            values[name] = _read_repeated(name, typed, values.get("potential", ""))
+        except ParameterError as error:
+            errors[name] = error.message
+    return values, errors
+
+
+def _read_repeated(name: str, typed: list[object], potential: str) -> Any:
+    first, *others = dict.fromkeys(_read_value(name, value, potential) for value in typed)
+    if others:
+        both = f"{quote(first)} and {quote(others[0])}"
+        raise ParameterError(name, f"{name.capitalize()} is given twice, as {both}: keep one.")
+    return first
+
+
+def _read_value(name: str, value: object, potential: str) -> Any:
+    if name == "cutoff" and potential in CUTOFFS:
+        field = CUTOFFS[potential]
+        return field.default if is_blank(value) else read_field(name, field, value)
+    if name in ("temperature", "cutoff") and potential not in CUTOFFS:
+        if not is_blank(value):
+            read_field(name, FIELDS[name], value)  # without effect, but a slip is still named
+        return _DEFAULTS[name]
+    return read_field(name, FIELDS[name], value)
+
+
+def _unknown_name_message(key: object) -> str:
+    close = get_close_matches(fold_name(str(key)), FIELDS, n=1)
+    advice = f"did you mean {close[0]}?" if close else f"use {', '.join(FIELDS)}."
+    return f"Unknown parameter {quote(key)}: {advice}"

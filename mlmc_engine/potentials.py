@@ -1,0 +1,22 @@
+"""The pair potentials φ(r), in units of σ = ε = 1. Both wells are cut and not shifted."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mlmc_engine.parameters import Parameters
+
+
+def pair_energy(parameters: Parameters, r: ArrayLike) -> NDArray[np.float64]:
+    """φ at each distance; infinite inside a hard core."""
+    distance = np.abs(np.asarray(r, dtype=np.float64))
+    if parameters.potential == "ideal-gas":
+        return np.zeros_like(distance)
+    if parameters.cutoff is None:
+        return np.where(distance < 1, np.inf, 0.0)
+    if parameters.potential == "square-well":
+        inside = np.where(distance < 1, np.inf, -1.0)
+    else:
+        with np.errstate(divide="ignore", over="ignore"):
+            sixth = distance**-6.0
+            inside = 4 * sixth * (sixth - 1)
+    return np.where(distance <= parameters.cutoff, inside, 0.0)
