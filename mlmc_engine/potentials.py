@@ -14,9 +14,14 @@ def pair_energy(parameters: Parameters, r: ArrayLike) -> NDArray[np.float64]:
     if parameters.cutoff is None:
         return np.where(distance < 1, np.inf, 0.0)
     if parameters.potential == "square-well":
-        inside = np.where(distance < 1, np.inf, -1.0)
+        uncut = np.where(distance < 1, np.inf, -1.0)
     else:
-        with np.errstate(divide="ignore", over="ignore"):
-            sixth = distance**-6.0
-            inside = 4 * sixth * (sixth - 1)
-    return np.where(distance <= parameters.cutoff, inside, 0.0)
+        uncut = lennard_jones(distance)
+    return np.where(distance <= parameters.cutoff, uncut, 0.0)
+
+
+def lennard_jones(r: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The Lennard-Jones energy without a cutoff."""
+    with np.errstate(divide="ignore", over="ignore"):
+        sixth = r**-6.0
+        return 4 * sixth * (sixth - 1)

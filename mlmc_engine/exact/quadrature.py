@@ -1,0 +1,89 @@
+"""Gauss-Legendre rules, and Fourier integrals that cost the same at any frequency."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+from scipy.special import roots_legendre, spherical_jn
+
+Floats = NDArray[np.float64]
+
+# Legendre terms in a panel: enough for two periods of a wave, few enough to close in on a peak.
+PANEL_ORDER = 16
+# The narrowest peak in the allowed range needs about ten; this only guarantees an end.
+MAX_HALVINGS = 20
+
+
+@cache
+def _unit_rule(count: int) -> tuple[Floats, Floats]:
+    return roots_legendre(count)
+
+
+def gauss_rule(start: float | Floats, end: float | Floats, count: int) -> tuple[Floats, Floats]:
+    """Nodes and weights. Columns of interval ends give one rule a row."""
+    nodes, weights = _unit_rule(count)
+    half = (end - start) / 2
+    return start + half * (nodes + 1), half * weights
+
+
+@cache
+def _projection(count: int) -> Floats:
+    """Takes values at the nodes to Legendre coefficients, as `values @ projection`."""
+    nodes, weights = _unit_rule(count)
+    return weights[:, None] * legendre.legvander(nodes, count - 1) * (np.arange(count) + 0.5)
+
+
+@cache
+def triangle_shares(count: int) -> Floats:
+    """Factors on a square's Gauss weights that integrate over its half x + y ≤ 0 alone.
+
+    Row i integrates the interpolating polynomial up to y = −x_i, so the edge costs no accuracy.
+    """
+    nodes, weights = _unit_rule(count)
+    integrals = legendre.legval(-nodes, legendre.legint(_projection(count).T, lbnd=-1))
+    return integrals.T / weights
+
+
+@dataclass(frozen=True)
+class Panels:
+    """A function as one Legendre series on each of many intervals."""
+
+    centres: Floats
+    half_widths: Floats
+    coefficients: Floats  # [panel, order]
+
+    @classmethod
+    def fit(
+        cls,
+        function: Callable[[Floats], Floats],
+        edges: Floats,
+        tolerance: Callable[[Floats], Floats],
+    ) -> "Panels":
+        """Halve each panel until its integral's error is under `tolerance(centre)`."""
+        centres, halves = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
+        finished = []
+        for halvings in range(MAX_HALVINGS + 1):
+            values = function(centres[:, None] + halves[:, None] * _unit_rule(PANEL_ORDER)[0])
+            coefficients = np.einsum("pi,il->pl", values, _projection(PANEL_ORDER))
+            error = halves * np.abs(coefficients[:, -2:]).sum(axis=1)
+            rough = (error > tolerance(centres)) & (halvings < MAX_HALVINGS)
+            finished.append((centres[~rough], halves[~rough], coefficients[~rough]))
+            if not rough.any():
+                break
+            centres, halves = centres[rough], halves[rough] / 2
+            centres, halves = np.r_[centres - halves, centres + halves], np.r_[halves, halves]
+        return cls(*map(np.concatenate, zip(*finished, strict=True)))
+
+    def integral(self) -> float:
+        return float(2 * np.sum(self.half_widths * self.coefficients[:, 0]))
+
+    def cosine_integral(self, frequency: float) -> float:
+        """∫ f(k)·cos(frequency·k) dk by Filon's method, from ∫ P_l(x)·e^(izx) dx = 2·i^l·j_l(z)."""
+        halves, panel_half = np.unique(self.half_widths, return_inverse=True)
+        orders = np.arange(PANEL_ORDER)
+        moments = 2 * 1j**orders * spherical_jn(orders, frequency * halves[:, None])
+        local = np.einsum("pl,pl->p", self.coefficients, moments[panel_half])
+        return float(np.sum(self.half_widths * local * np.exp(1j * frequency * self.centres)).real)

@@ -1,0 +1,84 @@
+"""The exact ν(V) = ν∞ + (2/πV)·∫₀^∞ (S(k) − ν∞)·(1 − cos kV)/k² dk, at every V alike."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mlmc_engine.exact.chain import GapChain
+from mlmc_engine.exact.gaps import gap_weights
+from mlmc_engine.exact.quadrature import Floats, Panels
+from mlmc_engine.parameters import Parameters
+
+# The error in ν that one panel may add.
+PANEL_TOLERANCE = 1e-8
+# S(k) has a period of about 2π, which a panel of this width follows easily.
+PANEL_WIDTH = 8.0
+# Doubling panels carry the 1/k² tail on until it is 2^-32 of what it was.
+TAIL_PANELS = 32
+# A class of 100 with a sweep or two each; a solution takes 10 to 500 kB.
+CACHED_STATES = 256
+# Thirty levels for each cached state.
+CACHED_VOLUMES = 30 * CACHED_STATES
+
+
+@dataclass(frozen=True, eq=False)
+class ExactSolution:
+    """The pressure βP, and the fluctuation ν(V), which tends to nu_inf + C/V."""
+
+    beta_p: float
+    nu_inf: float
+    C: float
+    _spectrum: Panels | None = field(default=None, repr=False)  # (S(k) − ν∞)/k²
+
+    def nu(self, volumes: ArrayLike) -> Floats:
+        """Var(n)/⟨n⟩ in cells of the given lengths."""
+        lengths = np.asarray(volumes, dtype=np.float64)
+        if not np.all(np.isfinite(lengths) & (lengths > 0)):
+            raise ValueError("Cell lengths must be positive and finite.")
+        values = [_nu(self, length) for length in lengths.ravel().tolist()]
+        return np.reshape(values, lengths.shape)
+
+
+@lru_cache(maxsize=CACHED_VOLUMES)
+def _nu(solution: ExactSolution, volume: float) -> float:
+    spectrum = solution._spectrum
+    ripple = 2 / np.pi * spectrum.cosine_integral(volume) if spectrum else 0.0
+    return solution.nu_inf + (solution.C - ripple) / volume
+
+
+def solve(parameters: Parameters) -> ExactSolution:
+    """The solution for the potential, density, temperature and cutoff."""
+    return _solve(
+        parameters.potential, parameters.density, parameters.temperature, parameters.cutoff
+    )
+
+
+@lru_cache(maxsize=CACHED_STATES)
+def _solve(
+    potential: str, density: float, temperature: float, cutoff: float | None
+) -> ExactSolution:
+    if potential == "ideal-gas":
+        return ExactSolution(beta_p=density, nu_inf=1.0, C=0.0)
+    chain = GapChain.at_density(gap_weights(potential, temperature, cutoff), density)
+    nu_inf = chain.variance / chain.mean**2
+    spectrum = _fit_spectrum(chain, nu_inf)
+    return ExactSolution(chain.beta_p, nu_inf, 2 / np.pi * spectrum.integral(), spectrum)
+
+
+def _fit_spectrum(chain: GapChain, nu_inf: float) -> Panels:
+    limit = chain.weights.max_wavenumber
+
+    def spectrum(k: Floats) -> Floats:
+        structure = np.ones_like(k)
+        resolved = k[:, 0] < limit
+        structure[resolved] = chain.structure_factor(k[resolved])
+        return (structure - nu_inf) / k**2
+
+    def tolerance(k: Floats) -> Floats:
+        # (1 − cos kV)/V is under k at every V, so the longest waves matter less.
+        return PANEL_TOLERANCE * max(1, nu_inf) / np.minimum(1, k)
+
+    edges = np.r_[np.arange(0, limit, PANEL_WIDTH), limit * 2.0 ** np.arange(TAIL_PANELS + 1)]
+    return Panels.fit(spectrum, edges, tolerance)
