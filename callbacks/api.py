@@ -1,0 +1,91 @@
+"""The HTTP API. Every reply is JSON, and every refusal has an "error" that says why."""
+
+import json
+from typing import Any
+
+from flask import Flask, Response, abort, jsonify, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException
+
+from callbacks.guards import current_client
+from mlmc_engine.jobs.service import Busy, Damaged, Service, ServiceError
+from mlmc_engine.parameters import ParameterError, Parameters, is_run_id
+from mlmc_engine.schema import ResultJson
+from mlmc_engine.version import ENGINE_VERSION
+
+RETRY_AFTER = {"Retry-After": "10"}  # seconds: time for a few runs to finish
+
+
+def register(server: Flask, service: Service) -> None:
+    def result_of(run_id: str) -> ResultJson:
+        if not is_run_id(run_id):
+            abort(404, "A run id is 16 hexadecimal digits, in lower case.")
+        return service.snapshot(run_id) or abort(404, f"This server has no run {run_id}.")
+
+    def state_of(run_id: str) -> dict[str, Any]:
+        return {"id": run_id, "status": result_of(run_id)["status"], "place": service.place(run_id)}
+
+    @server.post("/api/runs")
+    def start_run() -> ResponseReturnValue:
+        run_id = service.submit(_posted_parameters(), current_client())
+        return state_of(run_id), {"Location": url_for("get_run", run_id=run_id)}
+
+    @server.get("/api/runs/<run_id>")
+    def get_run(run_id: str) -> Response:
+        response = jsonify(result_of(run_id))
+        if place := service.place(run_id):
+            response.headers["Queue-Place"] = str(place)
+        return response
+
+    @server.delete("/api/runs/<run_id>")
+    def cancel_run(run_id: str) -> ResponseReturnValue:
+        result_of(run_id)
+        service.cancel(run_id, current_client())
+        state = state_of(run_id)
+        return {**state, "cancelled": state["status"] == "cancelled"}
+
+    @server.get("/api/<path:rest>")
+    def no_such_route(rest: str) -> ResponseReturnValue:
+        """Without it, Dash would answer a mistyped route with the page."""
+        abort(404, "The API has POST /api/runs, and GET and DELETE /api/runs/<id>.")
+
+    @server.get("/healthz")
+    def health() -> ResponseReturnValue:
+        trouble = service.trouble
+        return {
+            "status": "trouble" if trouble else "ok",
+            "error": trouble,
+            "engine_version": ENGINE_VERSION,
+            "compiling": service.compiling,
+            **service.census(),
+        }, 503 if trouble else 200
+
+    server.register_error_handler(ParameterError, _bad_parameter)
+    server.register_error_handler(ServiceError, _service_error)
+    server.register_error_handler(HTTPException, _http_error)
+
+
+def _posted_parameters() -> Parameters:
+    """The Content-Type is not checked, so that a plain `curl -d` works."""
+    try:
+        body = json.loads(request.get_data())
+    except (ValueError, RecursionError):
+        body = None
+    if not isinstance(body, dict):
+        abort(400, 'The body must be a JSON object of parameters, such as {"density": 0.5}.')
+    return Parameters.from_mapping(body)
+
+
+def _bad_parameter(error: ParameterError) -> ResponseReturnValue:
+    return {"error": str(error), "field": error.field}, 400
+
+
+def _service_error(error: ServiceError) -> ResponseReturnValue:
+    if isinstance(error, Damaged):
+        return {"error": str(error)}, 500
+    return {"error": str(error)}, 429 if isinstance(error, Busy) else 503, RETRY_AFTER
+
+
+def _http_error(error: HTTPException) -> ResponseReturnValue:
+    headers = [(name, value) for name, value in error.get_headers() if name != "Content-Type"]
+    return {"error": error.description}, error.code or 500, headers

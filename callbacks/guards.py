@@ -1,0 +1,115 @@
+"""Who is asking, whether the request may pass, and the headers that protect the page."""
+
+import base64
+import hashlib
+import ipaddress
+import re
+import secrets
+from urllib.parse import urlsplit
+
+from dash import Dash
+from flask import Response, abort, g, request
+from mlmc_engine.loading import MAX_BYTES
+
+from mlmc_engine.jobs.service import Client
+
+COOKIE = "mlmc_client"
+COOKIE_SECONDS = 30 * 24 * 3600  # outlasts any run, and a closed browser
+MAX_API_BYTES = 16_000  # nine parameters take about 200
+MAX_PAGE_BYTES = MAX_BYTES * 3 // 2  # an imported file arrives in base64, with the page's state
+
+
+def current_client() -> Client:
+    """The sender of the request or Dash callback under way."""
+    if "client" not in g:
+        token = request.cookies.get(COOKIE, "")
+        known = re.fullmatch("[0-9a-f]{32}", token) is not None
+        g.client = Client(
+            token if known else secrets.token_hex(16), request.remote_addr or "", known
+        )
+    return g.client
+
+
+def protect(app: Dash, local_only: bool) -> None:
+    """Call it once the page's callbacks exist: the policy lists their inline scripts."""
+    headers = {
+        "Content-Security-Policy": _content_policy(app),
+        "X-Content-Type-Options": "nosniff",
+        "Referrer-Policy": "same-origin",
+        "Cross-Origin-Resource-Policy": "same-origin",
+    }
+    if local_only:
+        app.server.before_request(_refuse_foreign_host)
+    app.server.before_request(_refuse_foreign_origin)
+    app.server.before_request(_refuse_large_body)
+
+    @app.server.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(headers)
+        response.headers.setdefault("Cache-Control", "no-cache")
+        if response.mimetype == "text/html" or "client" in g:
+            _offer_cookie(response)
+        return response
+
+
+def _offer_cookie(response: Response) -> None:
+    client = current_client()
+    if not client.has_cookie:
+        response.set_cookie(
+            COOKIE,
+            client.token,
+            max_age=COOKIE_SECONDS,
+            secure=request.is_secure,
+            httponly=True,
+            samesite="Lax",
+        )
+
+
+def _content_policy(app: Dash) -> str:
+    inline = re.findall(r"<script>(.*?)</script>", app.index_string, flags=re.DOTALL)
+    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()) for script in inline)
+    scripts = [*app.csp_hashes(), *(f"'sha256-{digest.decode()}'" for digest in digests)]
+    return "; ".join(
+        [
+            "default-src 'self'",
+            "script-src 'self' " + " ".join(scripts),
+            "style-src 'self' 'unsafe-inline'",  # Plotly and Dash style their elements in place
+            "img-src 'self' data: blob:",  # the QR code, and plots on their way to a PNG
+            "object-src 'none'",
+            "base-uri 'none'",
+            "frame-ancestors 'self'",
+        ]
+    )
+
+
+def _refuse_foreign_host() -> None:
+    """A site that points its own name at 127.0.0.1 would otherwise count as our origin."""
+    name = urlsplit(f"//{request.host}").hostname or ""
+    if name == "localhost" or name.endswith(".localhost"):
+        return
+    try:
+        ipaddress.ip_address(name)
+    except ValueError:
+        abort(403, "This server answers only as localhost. Behind a proxy, use --trusted-proxy.")
+
+
+def _refuse_foreign_origin() -> None:
+    """Browsers send Sec-Fetch-Site only to secure origins, but Origin with any POST or DELETE."""
+    if request.method in ("GET", "HEAD", "OPTIONS"):
+        return
+    if site := request.headers.get("Sec-Fetch-Site"):
+        allowed = site in ("same-origin", "none")
+    else:
+        allowed = request.origin is None or request.origin.partition("://")[2] == request.host
+    if not allowed:
+        abort(
+            403,
+            "A page from another origin may not start or cancel runs."
+            " (A proxy must pass on the Host header.)",
+        )
+
+
+def _refuse_large_body() -> None:
+    limit = MAX_API_BYTES if request.path.startswith("/api/") else MAX_PAGE_BYTES
+    if (request.content_length or 0) > limit:
+        abort(413, f"The request has {request.content_length} bytes, and the limit is {limit}.")

@@ -1,0 +1,1 @@
+"""The queue, the workers and the store. The physics never imports this package."""

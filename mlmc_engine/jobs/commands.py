@@ -1,0 +1,86 @@
+"""`mlmc worker` and `mlmc results`. Heavy imports wait until a command runs."""
+
+import argparse
+import functools
+import logging
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from mlmc_engine.jobs import options
+from mlmc_engine.jobs.errors import ServiceError
+
+Handler = Callable[[argparse.Namespace], int]
+
+
+def add_commands(subparsers: Any) -> None:
+    worker = subparsers.add_parser("worker", help="compute for a dashboard that uses Redis")
+    options.add_redis_url(worker, required=True)
+    options.add_workers(worker, fewest=1)
+    worker.set_defaults(handler=_work)
+
+    results = subparsers.add_parser("results", help="list, export or prune stored results")
+    actions = results.add_subparsers(dest="action", required=True)
+    listing = actions.add_parser("list", help="show stored results, oldest first")
+    export = actions.add_parser("export", help="write stored results as JSON files")
+    export.add_argument("--to", type=Path, required=True, metavar="FOLDER", help="made if missing")
+    prune = actions.add_parser("prune", help="delete stored results; their links stop working")
+    prune.add_argument("--all", action="store_true", help="choose every result")
+    prune.add_argument("--yes", action="store_true", help="delete; without it, only show")
+    for action in (listing, export, prune):
+        _add_choice(action)
+        action.set_defaults(handler=_manage)
+
+
+def _add_choice(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("ids", nargs="*", metavar="ID", help="only these runs")
+    parser.add_argument(
+        "--older-than",
+        type=options.whole_number(0, 100_000),
+        metavar="DAYS",
+        help="only results stored more than this many days ago",
+    )
+    parser.add_argument(
+        "--status", choices=["done", "cancelled", "failed", "damaged"], help="only such results"
+    )
+    options.add_data_dir(parser)
+
+
+def _one_line_errors(handler: Handler) -> Handler:
+    @functools.wraps(handler)
+    def guarded(args: argparse.Namespace) -> int:
+        try:
+            return handler(args)
+        except (ServiceError, argparse.ArgumentTypeError) as error:
+            print(f"mlmc: {error}", file=sys.stderr)
+            return 1 if isinstance(error, ServiceError) else 2
+
+    return guarded
+
+
+@_one_line_errors
+def _work(args: argparse.Namespace) -> int:
+    from mlmc_engine.jobs.broker import Broker
+    from mlmc_engine.jobs.worker import Worker
+
+    broker = Broker.on_redis(args.redis_url)
+    broker.orders()  # a mistyped address should fail now, not be retried for ever
+    options.behave_as_daemon(logging.INFO)
+    worker = Worker(broker, args.workers)
+    worker.start()
+    with suppress(KeyboardInterrupt):
+        while True:
+            time.sleep(1)  # on Windows, Ctrl-C interrupts a sleep but not a wait for a thread
+    worker.stop()
+    return 0
+
+
+@_one_line_errors
+def _manage(args: argparse.Namespace) -> int:
+    from mlmc_engine.jobs import upkeep
+
+    action = {"list": upkeep.show, "export": upkeep.export, "prune": upkeep.prune}[args.action]
+    return action(args)

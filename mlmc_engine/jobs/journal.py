@@ -1,0 +1,104 @@
+"""Unfinished runs on disk, so that the next start can resume them."""
+
+import gzip
+import json
+import logging
+import shutil
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from mlmc_engine.jobs.files import disk_faults, write_whole
+from mlmc_engine.jobs.runs import Client, Run
+from mlmc_engine.jobs.store import GZIP_ERRORS, SUFFIX, Store
+from mlmc_engine.parameters import Parameters, is_run_id
+from mlmc_engine.version import ENGINE_VERSION
+
+# A run that brings the whole process down must not do so at every start for ever.
+MAX_FRUITLESS_STARTS = 5
+
+log = logging.getLogger(__name__)
+
+
+class Journal:
+    """A folder for each run, with its request and the output of each finished task."""
+
+    def __init__(self, data_dir: Path) -> None:
+        self._folder = data_dir / "unfinished"
+
+    def save_request(self, run: Run) -> None:
+        request = {
+            "engine_version": ENGINE_VERSION,
+            "parameters": run.parameters.to_dict(),
+            "starters": [asdict(client) for client in run.starters],
+            "submitted": run.submitted,
+        }
+        write_whole(self._folder / run.id / "request.json", json.dumps(request).encode())
+
+    def save_output(self, run: Run, name: str, packed: bytes) -> None:
+        write_whole(self._folder / run.id / (name + SUFFIX), packed)
+        self.note_health(run)
+
+    def note_health(self, run: Run) -> None:
+        """The run has made progress, or the server is stopping in good order."""
+        with disk_faults():
+            (self._folder / run.id / "starts").unlink(missing_ok=True)
+
+    def forget(self, run_id: str) -> None:
+        shutil.rmtree(self._folder / run_id, ignore_errors=True)
+
+    def resume(self, store: Store) -> list[Run]:
+        """The runs to go on with. Those of another engine version are stored as failed."""
+        with disk_faults():
+            return sorted(self._readable_runs(store), key=lambda run: run.submitted)
+
+    def _readable_runs(self, store: Store) -> Iterator[Run]:
+        for folder in list(self._folder.glob("*")):
+            if not is_run_id(folder.name):
+                continue
+            try:
+                run, engine_version = _read_request(folder)
+            except (FileNotFoundError, ValueError, LookupError, TypeError):
+                log.warning("Dropped the unfinished run %s: its record is damaged.", folder.name)
+            else:
+                if run.id == folder.name:
+                    _restore_progress(run, folder)
+                    yield run
+                    continue
+                _store_as_outdated(run, folder.name, engine_version, store)
+            self.forget(folder.name)
+
+
+def _read_request(folder: Path) -> tuple[Run, str]:
+    request = json.loads((folder / "request.json").read_bytes())
+    first, *others = (Client(**client) for client in request["starters"])
+    parameters = Parameters.from_mapping(request["parameters"])
+    run = Run(parameters, [first, *others], float(request["submitted"]))
+    return run, str(request["engine_version"])
+
+
+def _restore_progress(run: Run, folder: Path) -> None:
+    for name in run.task_names:
+        with suppress(FileNotFoundError):
+            packed = (folder / (name + SUFFIX)).read_bytes()
+            try:
+                json.loads(gzip.decompress(packed))
+            except (*GZIP_ERRORS, ValueError):
+                log.warning("Repeating %s of run %s: its record is damaged.", name, run.id)
+            else:
+                run.add_output(name, packed)
+    with (folder / "starts").open("ab") as tally:
+        tally.write(b"|")
+        if tally.tell() > MAX_FRUITLESS_STARTS:
+            run.set_status(
+                "failed", f"The server died {MAX_FRUITLESS_STARTS} times before this run moved on."
+            )
+
+
+def _store_as_outdated(run: Run, run_id: str, engine_version: str, store: Store) -> None:
+    """Two engines' replicas must not be mixed, but the run's link should say what happened."""
+    log.warning("Run %s was begun by engine version %s and cannot resume.", run_id, engine_version)
+    if store.stat(run_id) is None:
+        run.set_status("failed", "The server's engine changed before this run ended. Run it again.")
+        store.save({**run.result(), "id": run_id, "engine_version": engine_version})

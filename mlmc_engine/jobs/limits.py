@@ -1,0 +1,35 @@
+"""How much unfinished work the server accepts."""
+
+from collections.abc import Iterable
+
+from mlmc_engine.jobs.errors import Busy
+from mlmc_engine.jobs.runs import Run
+
+RUNS_PER_CLIENT = 120  # ten sweeps, or a class whose scripts share an address and keep no cookie
+SECONDS_PER_CLIENT = 2 * 3600  # of one core: two sweeps of the longest runs
+RUNS_PER_ADDRESS = 1500  # a class of 100 behind one router, each sweeping 12 runs, needs 1200
+RUNS_IN_ALL = 2000  # leaves room for others when one address is at its limit
+STARTERS_PER_RUN = 500  # those who come later still see the run, but have no say in Cancel
+
+_REMEDY = "Wait for some to finish, or cancel them."
+
+
+def admit(new: Run, runs: Iterable[Run]) -> None:
+    """Raise Busy if one more run would pass a limit."""
+    client = new.starters[0]
+    active = [run for run in runs if run.active]
+    own = [run for run in active if run.starters[0].matches(client)]
+    if len(own) >= RUNS_PER_CLIENT:
+        raise Busy(f"You have {RUNS_PER_CLIENT} unfinished runs, which is the limit. {_REMEDY}")
+    if sum(run.seconds for run in [*own, new]) > SECONDS_PER_CLIENT:
+        raise Busy(
+            f"Your unfinished runs would need more than {SECONDS_PER_CLIENT // 60} minutes of"
+            f" computing, which is the limit. {_REMEDY}"
+        )
+    if sum(run.starters[0].address == client.address for run in active) >= RUNS_PER_ADDRESS:
+        raise Busy(
+            f"Your network address has {RUNS_PER_ADDRESS} unfinished runs, which is the limit."
+            f" {_REMEDY}"
+        )
+    if len(active) >= RUNS_IN_ALL:
+        raise Busy(f"The queue is full, with {RUNS_IN_ALL} runs. Try again in a minute.")

@@ -1,0 +1,42 @@
+"""Races of conventional against multilevel Monte Carlo, run one at a time beside the queue."""
+
+import logging
+import threading
+
+from mlmc_engine.jobs.errors import ServiceError
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.schema import Race
+
+KEPT = 200  # a few kB each, and enough for a class
+
+log = logging.getLogger(__name__)
+
+
+class Races:
+    """No waiting line: those who still want a race ask again, and the rest cost nothing."""
+
+    def __init__(self) -> None:
+        self._track = threading.Lock()
+        self._finished: dict[Parameters, Race | str] = {}  # a race, or why it failed
+
+    def get(self, parameters: Parameters) -> Race | None:
+        outcome = self._finished.get(parameters)
+        if isinstance(outcome, str):
+            self._finished.pop(parameters, None)
+            raise ServiceError(outcome)
+        if outcome is None and self._track.acquire(blocking=False):
+            threading.Thread(target=self._hold, args=[parameters], daemon=True).start()
+        return outcome
+
+    def _hold(self, parameters: Parameters) -> None:
+        try:
+            from mlmc_engine.race import race  # loads Numba, which would slow the server's start
+
+            self._finished[parameters] = race(parameters)
+        except Exception as error:
+            log.exception("A race failed.")
+            self._finished[parameters] = f"The race failed ({type(error).__name__}: {error})."
+        finally:
+            for oldest in list(self._finished)[:-KEPT]:
+                self._finished.pop(oldest, None)
+            self._track.release()

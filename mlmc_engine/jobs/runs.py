@@ -1,0 +1,108 @@
+"""An unfinished run, and the people who asked for it."""
+
+import gzip
+import json
+import time
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from mlmc_engine import estimates, tasks
+from mlmc_engine.monitor import Output
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.schema import ResultJson, Status
+
+# Rough core-seconds for one level of one task. They weigh runs against each other, no more.
+SECONDS_PER_LEVEL = {"quick": 0.04, "standard": 0.08, "precise": 0.15}
+
+
+def pack(value: Any) -> bytes:
+    """JSON in gzip, whose checksum also shows up any damage."""
+    text = json.dumps(value, allow_nan=False, separators=(",", ":"))
+    return gzip.compress(text.encode(), compresslevel=3, mtime=0)
+
+
+@dataclass(frozen=True)
+class Client:
+    """A browser or a script. One that sent no cookie has a fresh token, which it may not keep."""
+
+    token: str
+    address: str
+    has_cookie: bool = True
+
+    @property
+    def account(self) -> str:
+        """The name under which its work is counted."""
+        return self.token if self.has_cookie else self.address
+
+    def matches(self, other: "Client") -> bool:
+        return self.token == other.token or self.account == other.account
+
+
+@dataclass(eq=False)
+class Run:
+    """The server's working state for a run that is not yet among the stored results."""
+
+    parameters: Parameters
+    starters: list[Client]  # never empty; the work is counted against the first
+    submitted: float = field(default_factory=time.time)
+    # Packed, because a class's runs would take gigabytes as Python objects.
+    outputs: dict[str, bytes] = field(default_factory=dict)
+    partial_outputs: dict[str, Output] = field(default_factory=dict)
+    taken: set[str] = field(default_factory=set)  # tasks that a worker holds or has finished
+    losses: dict[str, int] = field(default_factory=dict)  # workers lost, by task
+    status: Status = "queued"
+    error: str | None = None
+    changes: int = 0
+
+    @cached_property
+    def id(self) -> str:
+        return self.parameters.run_id
+
+    @cached_property
+    def task_names(self) -> list[str]:
+        return tasks.task_names(self.parameters)
+
+    @cached_property
+    def task_seconds(self) -> float:
+        return SECONDS_PER_LEVEL[self.parameters.effort] * self.parameters.levels
+
+    @property
+    def seconds(self) -> float:
+        return self.task_seconds * len(self.task_names)
+
+    @property
+    def active(self) -> bool:
+        return self.status in ("queued", "running")
+
+    @property
+    def complete(self) -> bool:
+        return len(self.outputs) == len(self.task_names)
+
+    def set_status(self, status: Status, error: str | None = None) -> None:
+        self.status, self.error = status, error
+        self.changes += 1
+
+    def mark_taken(self, name: str) -> None:
+        self.taken.add(name)
+        if self.status == "queued":
+            self.set_status("running")
+
+    def add_partial_output(self, name: str, output: Output) -> None:
+        if name not in self.outputs:
+            self.partial_outputs[name] = output
+            self.changes += 1
+
+    def add_output(self, name: str, packed: bytes) -> None:
+        self.outputs[name] = packed
+        self.partial_outputs.pop(name, None)
+        self.mark_taken(name)
+        self.changes += 1
+
+    def result(self, status: Status | None = None) -> ResultJson:
+        """Safe beside the dispatcher's thread: copied in this order, no task is missed."""
+        outputs = self.partial_outputs.copy()
+        for name, packed in self.outputs.copy().items():
+            outputs[name] = json.loads(gzip.decompress(packed))
+        in_order = {name: outputs[name] for name in self.task_names if name in outputs}
+        return estimates.summarise(self.parameters, in_order, status or self.status, self.error)

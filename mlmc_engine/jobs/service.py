@@ -1,0 +1,206 @@
+"""Runs as the page and the HTTP API see them: submit, watch, cancel."""
+
+import logging
+import socket
+import threading
+import zlib
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+from mlmc_engine.jobs import limits
+from mlmc_engine.jobs.broker import Broker
+from mlmc_engine.jobs.dispatcher import STEP_SECONDS, Dispatcher
+from mlmc_engine.jobs.errors import Busy, Damaged, ServiceError, Unavailable
+from mlmc_engine.jobs.files import lock_folder
+from mlmc_engine.jobs.journal import Journal
+from mlmc_engine.jobs.races import Races
+from mlmc_engine.jobs.runs import Client, Run
+from mlmc_engine.jobs.store import Store
+from mlmc_engine.jobs.worker import Worker
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.schema import Race, ResultJson
+
+__all__ = ["Busy", "Client", "Damaged", "Service", "ServiceError", "Unavailable"]
+
+SNAPSHOTS_KEPT = 128  # each takes up to about 1 MB as Python objects
+RETRY_SECONDS = 0.5  # between steps while the disk or Redis is in trouble
+NO_WORKER = "No worker of this engine version is connected. Runs wait until one is."
+
+log = logging.getLogger(__name__)
+
+
+class Service:
+    """Work proceeds inside a `with` block. Readers take no lock, so a poll never waits for one."""
+
+    def __init__(self, data_dir: Path, workers: int, redis_url: str | None = None) -> None:
+        self._folder_lock = lock_folder(data_dir)
+        self._store = Store(data_dir)
+        self._journal = Journal(data_dir)
+        self._broker = (
+            Broker.on_redis(redis_url) if redis_url else Broker.on_sqlite(data_dir / "queue")
+        )
+        self._runs: dict[str, Run] = {}
+        name = f"{socket.gethostname()}:{data_dir.resolve()}"
+        self._dispatcher = Dispatcher(self._broker, self._journal, self._runs, name)
+        self._dispatcher.take_charge()
+        self._runs.update((run.id, run) for run in self._journal.resume(self._store))
+        self._worker = Worker(self._broker, workers) if workers else None
+        self._races = Races()
+        self._cached_snapshot = lru_cache(SNAPSHOTS_KEPT)(self._read_snapshot)
+        self._fault: str | None = None
+        self._lock = threading.Lock()
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._loop, name="mlmc-dispatcher", daemon=True)
+
+    def __enter__(self) -> "Service":
+        self._thread.start()
+        if self._worker:
+            self._worker.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._stopping.set()
+        if self._worker:
+            self._worker.stop()
+        self._thread.join()
+        with suppress(Unavailable):
+            for run in self._runs.values():
+                self._journal.note_health(run)
+        self._broker.close()
+        self._folder_lock.close()
+
+    @property
+    def compiling(self) -> bool:
+        workers = self._dispatcher.workers
+        return bool(workers) and all(beat.compiling for beat in workers)
+
+    @property
+    def trouble(self) -> str | None:
+        """Why no run can advance at the moment. Unfinished runs carry it among their warnings."""
+        return self._fault or (NO_WORKER if self._dispatcher.deserted else None)
+
+    def census(self) -> dict[str, int]:
+        threads = sum(beat.threads for beat in self._dispatcher.workers)
+        return {"unfinished_runs": len(self._runs), "worker_threads": threads}
+
+    def submit(self, parameters: Parameters, client: Client) -> str:
+        """Start the run, join it, or restart it if it was cancelled or failed. Returns its id."""
+        run_id = parameters.run_id
+        if self._fault and not self._is_done(run_id):
+            raise Unavailable(self._fault)
+        with self._lock:
+            run = self._runs.get(run_id)
+            if run and run.active:
+                self._join(run, client)
+            elif not self._is_done(run_id):
+                self._start(Run(parameters, [client]), run)
+        return run_id
+
+    def cancel(self, run_id: str, client: Client) -> bool:
+        """Withdraw the client's request. False if the run goes on because others started it."""
+        with self._lock:
+            run = self._runs.get(run_id)
+            if run is None or not run.active:
+                return True
+            self._dispatcher.replan()
+            others = [starter for starter in run.starters if not starter.matches(client)]
+            if not others:
+                run.set_status("cancelled")
+                return True
+            run.starters = others
+            with suppress(Unavailable):
+                self._journal.save_request(run)
+            return False
+
+    def revision(self, run_id: str) -> str | None:
+        """A token that changes whenever the snapshot does; None for an unknown run."""
+        if run := self._runs.get(run_id):
+            return f"{run.submitted}-{run.changes}-{zlib.crc32((self.trouble or '').encode())}"
+        stat = self._store.stat(run_id)
+        return f"{stat.st_mtime_ns}-{stat.st_size}" if stat else None
+
+    def snapshot(self, run_id: str) -> ResultJson | None:
+        """The result so far. It is shared between callers, who must not change it."""
+        revision = self.revision(run_id)
+        return self._cached_snapshot(run_id, revision) if revision else None
+
+    def place(self, run_id: str) -> int | None:
+        """1 for the queued run that starts next; None once the run has started."""
+        run = self._runs.get(run_id)
+        if run is None or run.status != "queued":
+            return None
+        places = self._dispatcher.places
+        return places.get(run_id, len(places) + 1)
+
+    def race(self, parameters: Parameters) -> Race | None:
+        """None until the race is over: ask again."""
+        return self._races.get(parameters)
+
+    def _read_snapshot(self, run_id: str, revision: str) -> ResultJson | None:
+        run = self._runs.get(run_id)
+        if run is None:
+            return self._store.load(run_id)
+        result = run.result()
+        if trouble := self.trouble:
+            result["warnings"] = [trouble, *result["warnings"]]
+        return result
+
+    def _is_done(self, run_id: str) -> bool:
+        try:
+            result = None if run_id in self._runs else self.snapshot(run_id)
+        except Damaged as error:
+            log.warning("%s It is set aside and computed anew.", error)
+            self._store.set_aside(run_id)
+            return False
+        return result is not None and result["status"] == "done"
+
+    def _join(self, run: Run, client: Client) -> None:
+        if client not in run.starters and len(run.starters) < limits.STARTERS_PER_RUN:
+            run.starters.append(client)
+            self._journal.save_request(run)
+
+    def _start(self, run: Run, ended: Run | None) -> None:
+        limits.admit(run, self._runs.values())
+        if ended:
+            self._archive(ended)
+        self._journal.save_request(run)
+        self._runs[run.id] = run
+        self._dispatcher.replan()
+
+    def _loop(self) -> None:
+        while not self._stopping.wait(RETRY_SECONDS if self._fault else STEP_SECONDS):
+            try:
+                self._step()
+            except Unavailable as error:
+                self._set_fault(str(error))
+            except Exception:
+                log.exception("The dispatcher failed.")
+                self._set_fault("The server has an internal fault. Its log has the details.")
+            else:
+                self._set_fault(None)
+
+    def _step(self) -> None:
+        with self._lock:
+            self._dispatcher.step()
+            for run in [run for run in self._runs.values() if run.complete or not run.active]:
+                self._archive(run)
+
+    def _set_fault(self, fault: str | None) -> None:
+        if fault != self._fault:
+            log.warning(fault or "The fault has cleared, and runs go on.")
+        self._fault = fault
+
+    def _archive(self, run: Run) -> None:
+        """Nobody sees "done" before the result is safely on disk."""
+        try:
+            self._store.save(run.result("done" if run.active else None))
+        except Unavailable:
+            raise
+        except Exception as error:
+            log.exception("Run %s could not be summarised.", run.id)
+            empty = Run(run.parameters, run.starters)
+            empty.set_status("failed", f"The measurements could not be combined ({error}).")
+            self._store.save(empty.result())
+        self._journal.forget(run.id)
+        del self._runs[run.id]

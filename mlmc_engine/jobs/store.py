@@ -1,0 +1,67 @@
+"""The results of runs that have ended: one file each, kept until the operator prunes it."""
+
+import gzip
+import os
+import zlib
+from pathlib import Path
+
+from mlmc_engine.jobs.errors import Damaged
+from mlmc_engine.jobs.files import disk_faults, write_whole
+from mlmc_engine.jobs.runs import pack
+from mlmc_engine.loading import LoadError, load_result
+from mlmc_engine.parameters import is_run_id
+from mlmc_engine.schema import ResultJson
+
+SUFFIX = ".json.gz"
+GZIP_ERRORS = (gzip.BadGzipFile, EOFError, zlib.error)
+
+
+class Store:
+    def __init__(self, data_dir: Path) -> None:
+        self._folder = data_dir / "results"
+
+    def ids(self) -> list[str]:
+        names = (path.name.removesuffix(SUFFIX) for path in self._folder.glob("*" + SUFFIX))
+        return sorted(filter(is_run_id, names))
+
+    def stat(self, run_id: str) -> os.stat_result | None:
+        if not is_run_id(run_id):
+            return None
+        with disk_faults():
+            try:
+                return self._path(run_id).stat()
+            except FileNotFoundError:
+                return None
+
+    def load(self, run_id: str) -> ResultJson | None:
+        if self.stat(run_id) is None:
+            return None
+        with disk_faults():
+            packed = self._path(run_id).read_bytes()
+        try:
+            result = load_result(gzip.decompress(packed))
+        except LoadError as error:
+            raise Damaged(f"The stored result {run_id} cannot be opened. {error}") from error
+        except GZIP_ERRORS as error:
+            raise Damaged(
+                f"The stored result {run_id} is damaged. Run its parameters again, or restore it"
+                " from a backup."
+            ) from error
+        if result["id"] != run_id:
+            raise Damaged(f"The file of result {run_id} holds another run, {result['id']}.")
+        return result
+
+    def save(self, result: ResultJson) -> None:
+        write_whole(self._path(result["id"]), pack(result), flush=True)
+
+    def set_aside(self, run_id: str) -> None:
+        """Make way for a new result without destroying an unreadable one."""
+        with disk_faults():
+            self._path(run_id).replace(self._folder / f"{run_id}.damaged")
+
+    def delete(self, run_id: str) -> None:
+        with disk_faults():
+            self._path(run_id).unlink(missing_ok=True)
+
+    def _path(self, run_id: str) -> Path:
+        return self._folder / (run_id + SUFFIX)

@@ -1,0 +1,97 @@
+"""The operator's list, export and prune. They are safe to use while the server runs."""
+
+import sys
+import time
+from argparse import ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mlmc_engine.export import to_json
+from mlmc_engine.jobs.errors import Damaged, ServiceError
+from mlmc_engine.jobs.store import Store
+from mlmc_engine.schema import ResultJson
+
+DAY = 24 * 3600
+
+
+class Entry(NamedTuple):
+    id: str
+    stored: float
+    size: int
+    result: ResultJson | None  # None if it is damaged
+
+    @property
+    def status(self) -> str:
+        return self.result["status"] if self.result else "damaged"
+
+    def __str__(self) -> str:
+        date = time.strftime("%Y-%m-%d %H:%M", time.localtime(self.stored))
+        line = f"{self.id}  {date}  {self.status:9}  {self.size / 1000:4.0f} kB"
+        if self.result is None:
+            return line
+        values = {"engine": self.result["engine_version"], **self.result["parameters"]}
+        return f"{line}  " + " ".join(f"{k}={v}" for k, v in values.items() if v is not None)
+
+
+def show(args: Namespace) -> int:
+    count = size = 0
+    for entry in _chosen(args):
+        print(entry)
+        count, size = count + 1, size + entry.size
+    print(f"{_results(count)}, {size / 1e6:.1f} MB, in {args.data_dir}", file=sys.stderr)
+    return 0
+
+
+def export(args: Namespace) -> int:
+    written = skipped = 0
+    for entry in _chosen(args):
+        if entry.result is None:
+            print(f"Skipped {entry.id}, which is damaged.", file=sys.stderr)
+            skipped += 1
+            continue
+        try:
+            args.to.mkdir(parents=True, exist_ok=True)
+            (args.to / f"{entry.id}.json").write_text(to_json(entry.result), encoding="utf-8")
+        except OSError as error:
+            raise ServiceError(f"Cannot write to {args.to}: {error.strerror}.") from error
+        written += 1
+    print(f"Exported {_results(written)} to {args.to}.")
+    return 1 if skipped else 0
+
+
+def prune(args: Namespace) -> int:
+    if not (args.all or args.ids or args.status or args.older_than is not None):
+        raise ArgumentTypeError("Say what to prune: ids, --older-than, --status or --all.")
+    count = 0
+    for entry in _chosen(args):
+        print(entry)
+        count += 1
+        if args.yes:
+            Store(args.data_dir).delete(entry.id)
+    what = _results(count)
+    print(f"Deleted {what}." if args.yes else f"Would delete {what}. Add --yes to do so.")
+    return 0
+
+
+def _chosen(args: Namespace) -> Iterator[Entry]:
+    """Oldest first, and one at a time, since a term's results would not fit in memory."""
+    if not args.data_dir.is_dir():
+        raise ArgumentTypeError(f"There is no data folder at {args.data_dir}.")
+    store = Store(args.data_dir)
+    stats = {run_id: stat for run_id in args.ids or store.ids() if (stat := store.stat(run_id))}
+    if unknown := [run_id for run_id in args.ids if run_id not in stats]:
+        raise ArgumentTypeError(f"No stored result has the id {unknown[0]!r}.")
+    for run_id, stat in sorted(stats.items(), key=lambda item: item[1].st_mtime):
+        if args.older_than and time.time() - stat.st_mtime < args.older_than * DAY:
+            continue
+        try:
+            result = store.load(run_id)
+        except Damaged:
+            result = None
+        entry = Entry(run_id, stat.st_mtime, stat.st_size, result)
+        if args.status in (None, entry.status):
+            yield entry
+
+
+def _results(count: int) -> str:
+    return f"{count} result{'' if count == 1 else 's'}"
