@@ -14,14 +14,16 @@ from mlmc_engine.exact.quadrature import Floats
 
 Complexes = NDArray[np.complex128]
 
-# u·E has a norm under 0.3, and the chain forgets faster still, so this reaches rounding error.
+# u·E has a norm under 0.3, so this many terms of its geometric series reach rounding error.
 SERIES_TERMS = 32
-# The allowed states have βP from about 0.001 to 55.
+# Each gap keeps under a tenth of the last one's memory, so this many reach rounding error too.
+MEMORY_GAPS = 14
+# The allowed states have βP from about 0.003 to 61.
 PRESSURE_BRACKET = (1e-6, 200.0)
 # Newton's method needs about eight; pure bisection would reach rounding error in this many.
 MAX_PRESSURE_STEPS = 60
 # ν(V) weighs S(k) by 1/k², so the series may stop at an error of this times k².
-SERIES_TOLERANCE = 1e-11
+SERIES_TOLERANCE = 1e-10
 
 
 class GapChain:
@@ -38,7 +40,7 @@ class GapChain:
         unscaled = np.r_[node_masses, masses / 2, masses / 2]
 
         self.psi = np.ones_like(self.gaps)  # the leading eigenfunction, 1 on uncoupled gaps
-        for _ in range(SERIES_TERMS if weights.mayer.size else 1):
+        for _ in range(MEMORY_GAPS if weights.mayer.size else 1):
             eigenvalue = unscaled @ self.psi
             self.u = unscaled / eigenvalue
             self.psi = self._transfer(self.psi)
@@ -72,7 +74,7 @@ class GapChain:
         """Var(r₁ + … + r_n)/n for large n: the variance plus twice the covariances."""
         deviation = later = self.psi * (self.gaps - self.mean)
         total = self.u @ deviation**2
-        for _ in range(SERIES_TERMS if self.weights.mayer.size else 0):
+        for _ in range(MEMORY_GAPS if self.weights.mayer.size else 0):
             later = self._transfer(later)
             total += 2 * self.u @ (deviation * later)
         return float(total) / self.norm

@@ -11,13 +11,13 @@ from mlmc_engine.exact.gaps import gap_weights
 from mlmc_engine.exact.quadrature import Floats, Panels
 from mlmc_engine.parameters import Parameters
 
-# The error in ν that one panel may add.
-PANEL_TOLERANCE = 1e-8
+# A bound on the error in ν that one panel adds; the true error is far smaller.
+PANEL_TOLERANCE = 1e-7
 # S(k) has a period of about 2π, which a panel of this width follows easily.
 PANEL_WIDTH = 8.0
 # Doubling panels carry the 1/k² tail on until it is 2^-32 of what it was.
 TAIL_PANELS = 32
-# A class of 100 with a sweep or two each; a solution takes 10 to 500 kB.
+# A class of 100 with a sweep or two each; a solution takes 10 to 300 kB.
 CACHED_STATES = 256
 # Thirty levels for each cached state.
 CACHED_VOLUMES = 30 * CACHED_STATES
