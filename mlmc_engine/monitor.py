@@ -1,6 +1,6 @@
 """How a running task reports progress and learns that it should stop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,3 +22,9 @@ class Monitor:
     def check(self) -> None:
         if self.should_stop():
             raise Cancelled
+
+    def chunks(self, total: int, size: int) -> Iterator[int]:
+        """Split `total` units of work into chunks of at most `size`, checking before each."""
+        for done in range(0, total, size):
+            self.check()
+            yield min(size, total - done)

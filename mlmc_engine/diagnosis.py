@@ -1,0 +1,113 @@
+"""Warnings, from the simulation's own evidence. Nothing here sees the exact solution."""
+
+from collections.abc import Iterator, Sequence
+
+from mlmc_engine.fitting import fit, mean
+from mlmc_engine.measurement import ReplicaMeasurement
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.schema import ParticleRelaxation
+
+FEWEST_REPLICAS = 8  # before that, error bars are too rough to judge by
+LARGEST_GAP = 0.03  # between two estimates of one ν: a 5% error then cannot pass unseen
+SIGNIFICANT = 3.0  # standard errors
+LARGEST_ERROR = 0.015  # beyond it, chance alone can put ν off by 5%
+MOST_PUT_OFF = 0.01  # of a level's moves; sound tables stay below a tenth of this
+SLOW_TAU = 10.0  # sweeps; the paper's states take 1 to 5
+FAR_FROM_BULK = 0.10  # |ν_top/ν∞ − 1|, which is about the correlation length over V
+
+
+def diagnose(
+    parameters: Parameters,
+    replicas: Sequence[ReplicaMeasurement],
+    curves: Sequence[ParticleRelaxation],
+) -> list[str]:
+    """`replicas` are the finished ones."""
+    warnings = [_slow_cmc(parameters, curves)]
+    if len(replicas) >= FEWEST_REPLICAS:
+        checks = (_disagreement, _noise, _thin_tables, _too_few_levels)
+        warnings = [check(parameters, replicas) for check in checks] + warnings
+    return [warning for warning in warnings if warning]
+
+
+def _more_effort(parameters: Parameters) -> str:
+    if parameters.effort == "precise":
+        return "Try a higher temperature, a less extreme density or fewer levels."
+    return "Raise the effort."
+
+
+def _second_opinions(replica: ReplicaMeasurement) -> Iterator[tuple[int, float]]:
+    """(level, what a finer simulation says of its ν), in an order that all replicas share."""
+    levels, first = replica["levels"], replica["handover"]["level"]
+    direct = replica["handover"]["nu"]
+    # Small gaps add up, so carry the particles' word to every level by eq. 21.
+    bulk = 2 * direct[2] - direct[1]
+    for level in range(first, len(levels) + 1):
+        ahead = level - first
+        if ahead < 3:
+            yield level, direct[ahead]
+        elif first + 1 >= replica["bulk_level"]:
+            yield level, bulk + (direct[2] - bulk) / 2 ** (ahead - 2)
+        for back in range(1, min(ahead, 2) + 1):
+            yield level, levels[level - 1 - back]["nu"][back]
+
+
+def _disagreement(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]) -> str | None:
+    for opinions in zip(*map(_second_opinions, replicas), strict=True):
+        level = opinions[0][0]
+        own = [replica["levels"][level - 1]["nu"][0] for replica in replicas]
+        gap, error = mean([nu - other for nu, (_, other) in zip(own, opinions, strict=True)])
+        size = mean(own).value
+        if gap and size and abs(gap) > max(LARGEST_GAP * size, SIGNIFICANT * (error or 0)):
+            remedy = (
+                "Nearest neighbours do not describe this state: choose the adaptive neighbourhood."
+                if parameters.neighbourhood == "nearest"
+                else f"The tables miss some of this state's correlations. {_more_effort(parameters)}"
+            )
+            return (
+                f"Levels disagree: ν at level {level} differs by {abs(gap) / size:.0%} from what "
+                f"the finer simulation says of it, so do not trust the levels from there up. {remedy}"
+            )
+    return None
+
+
+def _noise(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]) -> str | None:
+    columns = zip(*([level["nu"][0] for level in r["levels"]] for r in replicas), strict=True)
+    means = [mean(column) for column in columns] + [
+        mean([fit(r, parameters.cell)[0] for r in replicas])
+    ]
+    worst = max((error or 0) / abs(value) if value else 1.0 for value, error in means)
+    if worst <= LARGEST_ERROR:
+        return None
+    return f"The result is noisy: error bars reach {worst:.1%} of ν. {_more_effort(parameters)}"
+
+
+def _thin_tables(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]) -> str | None:
+    for level, seen in enumerate(zip(*(r["levels"] for r in replicas), strict=True), start=1):
+        share = sum(measurement["put_off"] for measurement in seen) / len(seen)
+        if share > MOST_PUT_OFF:
+            return (
+                f"The table of level {level} stayed thin: {share:.0%} of its moves met rows with "
+                f"too few samples. {_more_effort(parameters)}"
+            )
+    return None
+
+
+def _too_few_levels(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]) -> str | None:
+    top = sum(replica["levels"][-1]["nu"][0] for replica in replicas)
+    bulk = sum(fit(replica, parameters.cell)[0] for replica in replicas)
+    if abs(top - bulk) <= FAR_FROM_BULK * bulk:
+        return None
+    return (
+        f"The top level's cells, of length {parameters.volumes[-1]:g}, are not yet long beside the "
+        "correlation length: ν is still changing there, and ν∞ is an extrapolation. Add levels."
+    )
+
+
+def _slow_cmc(parameters: Parameters, curves: Sequence[ParticleRelaxation]) -> str | None:
+    slow = [c["tau"] for c in curves if c["tau"] - 2 * (c["tau_error"] or 0) > SLOW_TAU]
+    if not slow:
+        return None
+    return (
+        f"Compatible Monte Carlo is slow here (τ_eq is {max(slow):.0f} sweeps or more), so the cell "
+        "counts leave slow motions undescribed. Try a smaller cell or a higher temperature."
+    )

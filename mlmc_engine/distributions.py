@@ -1,0 +1,34 @@
+"""p_k(n), the distribution of a cell's count, in bins that all replicas share."""
+
+import math
+from collections.abc import Sequence
+from typing import TypedDict
+
+import numpy as np
+
+from mlmc_engine.arrays import Counts
+
+BINS_PER_SIGMA = 4
+MOST_BINS = 100  # on each side of the mean, which bounds the size when ν is far from its guess
+
+
+class Histogram(TypedDict):
+    width: int  # bin b holds the counts from b·width to (b + 1)·width − 1
+    start: int
+    counts: list[int]
+
+
+def histogram(counts: Counts, mean: float, nu_guess: float) -> Histogram:
+    width = max(1, round(math.sqrt(nu_guess * mean) / BINS_PER_SIGMA))
+    centre = int(mean // width)
+    bins = np.clip(counts.ravel() // width, centre - MOST_BINS, centre + MOST_BINS)
+    start = int(bins.min())
+    return Histogram(width=width, start=start, counts=np.bincount(bins - start).tolist())
+
+
+def merge(histograms: Sequence[Histogram]) -> Histogram:
+    start = min(h["start"] for h in histograms)
+    total = np.zeros(max(h["start"] + len(h["counts"]) for h in histograms) - start, np.int64)
+    for h in histograms:
+        total[h["start"] - start :][: len(h["counts"])] += h["counts"]
+    return Histogram(width=histograms[0]["width"], start=start, counts=total.tolist())

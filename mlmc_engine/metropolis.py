@@ -1,0 +1,129 @@
+"""The Metropolis step for particles on a line, made for many lanes at once.
+
+Particles are stored as the gaps between neighbours. Every move passes length from one gap to
+another, which shifts the particles between the two: one particle if the gaps are adjacent, as in
+the paper, and otherwise a whole stretch. Either way it costs O(1).
+
+In the flat array `gaps`, the gap to the right of entry i is entry i + stride. Entries i to
+i + stride − 1 do not interact. They are the lanes, and the inner loops run over them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mlmc_engine.arrays import Singles
+from mlmc_engine.jit import kernel
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.randomness import Stream, draw, exponential
+
+HARD, SQUARE_WELL, LENNARD_JONES = range(3)
+UNREACHABLE = 40.0  # in k_B·T: no run is long enough to see a state that costs e⁻⁴⁰
+MAX_REACH = 3  # what that cost allows at T = 100 with the longest cutoff
+
+
+class Interaction(NamedTuple):
+    """A pair potential as the kernels see it. Lennard-Jones is cut and not shifted."""
+
+    kind: int
+    core: np.float32  # no gap is shorter
+    cutoff: np.float32
+    beta: np.float32
+    reach: int  # how many neighbours on each side can be within the cutoff
+
+
+class Trial(NamedTuple):
+    """One move in each lane."""
+
+    shift: Singles  # proposed on the way in; zero where rejected on the way out
+    energy: Singles  # the change that the proposal makes
+    distance: Singles  # scratch
+    old_gap: Singles  # scratch
+
+
+def new_trial(lanes: int) -> Trial:
+    return Trial(*np.zeros((4, lanes), np.float32))
+
+
+def interaction(parameters: Parameters) -> Interaction:
+    temperature, cutoff = parameters.temperature, parameters.cutoff or 0.0
+    kind, core, reach = HARD, 1.0, 1
+    if parameters.potential == "ideal-gas":
+        core = 0.0
+    elif parameters.potential == "square-well":
+        kind = SQUARE_WELL
+    elif parameters.potential == "lennard-jones":
+        kind, core = LENNARD_JONES, _distance_at(UNREACHABLE * temperature)
+        # The cheapest way to fit n gaps inside the cutoff is to make them equal.
+        while cutoff / (reach + 1) > _distance_at(UNREACHABLE * temperature / (reach + 1)):
+            reach += 1
+    single = np.float32
+    return Interaction(kind, single(core), single(cutoff), single(1 / temperature), reach)
+
+
+def _distance_at(energy: float) -> float:
+    """Where the Lennard-Jones wall is this high."""
+    return float(((1 + np.sqrt(1 + energy)) / 2) ** (-1 / 6))
+
+
+@kernel
+def _lennard_jones(r: np.float32, cutoff: np.float32) -> np.float32:
+    inverse_2 = np.float32(1) / (r * r)
+    inverse_6 = inverse_2 * inverse_2 * inverse_2
+    energy = np.float32(4) * inverse_6 * (inverse_6 - np.float32(1))
+    return energy if r <= cutoff else np.float32(0)
+
+
+@kernel
+def _add_energy(gaps: Singles, at: int, sign: np.float32, model: Interaction, trial: Trial) -> None:
+    """Add what sign·shift on the gaps from `at` does to every pair that spans them."""
+    shift, energy, distance, _ = trial
+    lanes, cutoff = len(shift), model.cutoff
+    if model.kind == SQUARE_WELL:
+        gap = gaps[at:]
+        for i in range(lanes):
+            energy[i] += np.float32(gap[i] <= cutoff)
+            energy[i] -= np.float32(gap[i] + sign * shift[i] <= cutoff)
+        return
+    for left in range(model.reach):
+        distance[:] = 0
+        for offset in range(-left, model.reach - left):
+            gap = gaps[(at + offset * lanes) % len(gaps) :]
+            for i in range(lanes):
+                distance[i] += gap[i]
+            if offset >= 0:
+                for i in range(lanes):
+                    new = _lennard_jones(distance[i] + sign * shift[i], cutoff)
+                    energy[i] += new - _lennard_jones(distance[i], cutoff)
+
+
+@kernel
+def transfer(
+    gaps: Singles, to: int, source: int, model: Interaction, trial: Trial, stream: Stream
+) -> None:
+    """Try to pass `trial.shift` from the gaps at `source` to those at `to`, by the paper's eq. 2."""
+    shift, energy, _, old = trial
+    lanes, core, zero = len(shift), model.core, np.float32(0)
+    growing, shrinking = gaps[to:], gaps[source:]
+    for i in range(lanes):
+        fits = (growing[i] + shift[i] >= core) & (shrinking[i] - shift[i] >= core)
+        shift[i] = shift[i] if fits else zero
+    if model.kind == HARD:
+        for i in range(lanes):
+            growing[i] += shift[i]
+            shrinking[i] -= shift[i]
+        return
+
+    # One gap after the other, since a pair may span both.
+    energy[:] = 0
+    _add_energy(gaps, to, np.float32(1), model, trial)
+    for i in range(lanes):
+        old[i] = growing[i]
+        growing[i] += shift[i]
+    _add_energy(gaps, source, np.float32(-1), model, trial)
+    draw(stream, lanes)
+    for i in range(lanes):
+        shift[i] = shift[i] if model.beta * energy[i] < exponential(stream.bits[i]) else zero
+    for i in range(lanes):
+        growing[i] = old[i] + shift[i]
+        shrinking[i] -= shift[i]

@@ -1,0 +1,135 @@
+"""Which row and column of a CP table a pair of cells (i, j = i + 1) belongs to.
+
+A row is keyed by the bin and the parity of S = n_i + n_j, and by the bin of the neighbours'
+weighted sum m = Σ_r α_r·(n_{i−r} − n_{j+r}), the paper's eq. 11. A pair with m < 0 is mirrored.
+The column is the bin of ⌊(n_i − n_j)/2⌋. Bins widen with the counts' spread, so a table is no
+larger at level 30 than at level 15.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mlmc_engine.arrays import Counts, Indices, Singles
+from mlmc_engine.jit import kernel
+from mlmc_engine.moments import Moments
+
+MAX_NEIGHBOURS = 8  # on each side
+TOLERANCE = 2e-4  # the relative error in ν that cutting α's tail, or binning m, may add per level
+COLUMN_BITS = 9  # 512 columns of about σ/43: binning then adds under 10⁻⁴ to the variance
+MAX_ENTRIES = 2**20  # 4 MB of counts and 4 MB of aliases for a level
+
+
+class Axis(NamedTuple):
+    """Equal bins. The first and the last also take whatever lies beyond them."""
+
+    start: int
+    scale: np.float32  # 1/width
+    bins: int
+
+
+class Neighbourhood(NamedTuple):
+    weights: Singles  # α_r/α_1; the table itself finds α_1
+    sums: Axis  # S
+    m: Axis  # |m|, in bins centred on multiples of the width
+    flanks: Axis  # n_{i−1} + n_{j+1}. With m it gives both neighbours, for the paper's eq. 18
+    column_bits: int
+    column_width: int
+
+
+class Keys(NamedTuple):
+    """Where each pair of a batch belongs."""
+
+    row: Indices
+    side: Indices  # −1 if mirrored, +1 if not, 0 in the bin around m = 0
+    m: Singles
+
+
+def new_keys(size: int) -> Keys:
+    return Keys(np.zeros(size, np.int32), np.zeros(size, np.int32), np.zeros(size, np.float32))
+
+
+def row_shape(hood: Neighbourhood) -> tuple[int, int, int, int]:
+    return hood.flanks.bins, hood.m.bins, hood.sums.bins, 2
+
+
+def design(counts: Moments, nearest: bool) -> Neighbourhood:
+    """Weights and bins that suit counts with these moments."""
+    variance = max(float(counts.covariance[0]), 1e-3)
+    decay = _decay(counts.correlation)
+    weights = np.ones(1) if nearest else _weights(decay)
+    sums = _sum_axis(counts.mean, math.sqrt(2 * variance))
+
+    # A row's spread grows with S when the counts are skewed, hence the term in ν.
+    extent = 2 * (6 * math.sqrt(variance * (1 - counts.correlation) / 2) + 4 * counts.nu() + 4)
+    bits = min(math.ceil(math.log2(extent)), COLUMN_BITS)
+    room = (MAX_ENTRIES >> bits) // (2 * sums.bins)
+
+    # Bins of w·σ_m lose w²/12 of α_1, and ν∞ moves by three times that.
+    spread = math.sqrt(2 * variance * float(weights @ weights))
+    width = spread * float(np.clip(math.sqrt(4 * TOLERANCE / (abs(decay) + 1e-9)), 0.07, 1))
+    span = 4.5 * spread + 2
+    width = max(width, span / (room - 1))
+    if len(weights) == 1:
+        width = max(width, 1.0)  # m is an integer
+    m = Axis(0, np.float32(1 / width), math.ceil(span / width) + 1)
+
+    flanks = sums if nearest and m.bins * sums.bins <= room else Axis(0, np.float32(1), 1)
+    column_width = math.ceil(extent / 2**bits)
+    return Neighbourhood(weights.astype(np.float32), sums, m, flanks, bits, column_width)
+
+
+def _decay(correlation: float) -> float:
+    """α_{r+1}/α_r. Counts correlated with their neighbours only have geometric weights."""
+    r = float(np.clip(correlation, -0.49, 0.49))
+    return -2 * r / (1 + math.sqrt(1 - 4 * r * r))
+
+
+def _weights(decay: float) -> Singles:
+    """Keep each α_r that matters to the long-wave stiffness 1 − Σ(2r + 1)·α_r."""
+    r = np.arange(1, MAX_NEIGHBOURS + 1)
+    kept = max(1, int(np.sum((2 * r + 1) * abs(decay) ** r > TOLERANCE)))
+    return (decay ** np.arange(kept)).astype(np.float32)
+
+
+def _sum_axis(mean: float, spread: float) -> Axis:
+    width = max(1, round(spread / 3))
+    start = max(0, math.floor(2 * mean - 5 * spread - 2))
+    stop = 2 * mean + 5 * spread + 4 * spread**2 / max(mean, 1) + 2  # room for a skewed tail
+    return Axis(start, np.float32(1 / width), min(math.ceil((stop - start) / width), 64))
+
+
+@kernel
+def bin_of(offset: np.float32, axis: Axis) -> np.int32:
+    return np.int32(min(max(offset * axis.scale, np.float32(0)), np.float32(axis.bins - 1)))
+
+
+@kernel
+def locate(
+    counts: Counts, at: int, stride: int, pairs: int, hood: Neighbourhood, keys: Keys
+) -> None:
+    """Fill `keys` for the pairs whose left cells are counts[at : at + pairs]."""
+    row, side, m = keys
+    half = np.float32(0.5)
+    m[:pairs] = 0
+    for r in range(len(hood.weights)):
+        weight = hood.weights[r]
+        left, right = counts[at - (r + 1) * stride :], counts[at + (r + 2) * stride :]
+        for i in range(pairs):
+            m[i] += weight * np.float32(np.int32(left[i] - right[i]))
+
+    left, right = counts[at:], counts[at + stride :]
+    centre = half / hood.m.scale
+    for i in range(pairs):
+        total = left[i] + right[i]
+        sum_bin = bin_of(np.float32(np.int32(total - hood.sums.start)) + half, hood.sums)
+        m_bin = bin_of(abs(m[i]) + centre, hood.m)
+        row[i] = (m_bin * hood.sums.bins + sum_bin) * 2 + (total & 1)
+        side[i] = np.int32(m_bin > 0) * (np.int32(m[i] > 0) * 2 - 1)
+
+    if hood.flanks.bins > 1:
+        left, right = counts[at - stride :], counts[at + 2 * stride :]
+        for i in range(pairs):
+            flanks = np.float32(np.int32(left[i] + right[i] - hood.flanks.start))
+            row[i] += bin_of(flanks + half, hood.flanks) * hood.m.bins * hood.sums.bins * 2

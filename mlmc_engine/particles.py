@@ -1,0 +1,164 @@
+"""The particle level: Metropolis Monte Carlo of N particles in a periodic cell.
+
+The ring of gaps is wound like a helix: the next gap is `lanes` entries on, modulo N. Neighbouring
+entries are then far apart in the fluid and can move at once, and any rotation of the array is the
+same ring.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mlmc_engine.arrays import Counts, Singles
+from mlmc_engine.jit import kernel
+from mlmc_engine.metropolis import (
+    HARD,
+    MAX_REACH,
+    Interaction,
+    Trial,
+    interaction,
+    new_trial,
+    transfer,
+)
+from mlmc_engine.monitor import Monitor
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.randomness import Stream, below, draw, uniform
+
+LANES = 128  # makes N = 9473, so that finite-size terms in 1/N stay near 0.01%
+HALF = 32  # turns of the helix in each of the two halves that trade length
+TURNS = 2 * HALF + 3 * MAX_REACH + 1  # with a margin at each end and between the halves
+CHUNK_MOVES = 1_000_000  # about 20 ms between looks at the cancel flag
+
+
+class Ring(NamedTuple):
+    gaps: Singles
+    spare: Singles
+    length: float
+    model: Interaction
+    trial: Trial
+
+
+def new_ring(parameters: Parameters, lanes: int = LANES) -> Ring:
+    """Evenly spaced particles. The length follows from N, so the density is exact."""
+    size = TURNS * lanes + 1
+    gaps = np.full(size, 1 / parameters.density, np.float32)
+    length = size / parameters.density
+    return Ring(gaps, np.empty_like(gaps), length, interaction(parameters), new_trial(lanes))
+
+
+def moves_per_mix(ring: Ring) -> int:
+    return HALF * len(ring.trial.shift) * (1 if ring.model.kind == HARD else 2)
+
+
+def moves_per_sweep(ring: Ring) -> int:
+    return (TURNS - 2 * MAX_REACH - 1) * len(ring.trial.shift)
+
+
+@kernel
+def _rotate(ring: Ring, stream: Stream) -> None:
+    """Moves avoid the array's ends, so give other gaps that place."""
+    gaps, spare = ring.gaps, ring.spare
+    draw(stream, 1)
+    cut = below(stream.bits[0], len(gaps))
+    for i in range(len(gaps)):
+        spare[i] = gaps[i]
+    tail, rest = spare[cut:], gaps[len(gaps) - cut :]
+    for i in range(len(tail)):
+        gaps[i] = tail[i]
+    for i in range(len(rest)):
+        rest[i] = spare[i]
+
+
+@kernel
+def sweep(ring: Ring, step: float, sweeps: int, stream: Stream) -> None:
+    """The paper's move, eq. 6: shift one particle at a time by up to `step`."""
+    shift = ring.trial.shift
+    lanes, span = len(shift), np.float32(2 * step)
+    for _ in range(sweeps):
+        for turn in range(MAX_REACH, TURNS - MAX_REACH - 1):
+            draw(stream, lanes)
+            for i in range(lanes):
+                shift[i] = span * (uniform(stream.bits[i]) - np.float32(0.5))
+            transfer(ring.gaps, turn * lanes, (turn + 1) * lanes, ring.model, ring.trial, stream)
+        _rotate(ring, stream)
+
+
+@kernel
+def mix(ring: Ring, rounds: int, stream: Stream) -> None:
+    """Stretch moves between far-apart gaps, which relax waves of every length at the same rate.
+
+    A round deals out the free length of each pair of gaps afresh. Where there is an energy, which
+    rejects many of those moves, it then tries to swap gaps whole.
+    """
+    shift, core = ring.trial.shift, ring.model.core
+    lanes = len(shift)
+    passes = 1 if ring.model.kind == HARD else 2
+    for index in range(rounds * passes):
+        draw(stream, 3)
+        offset = (HALF + 2 * MAX_REACH) * lanes + below(stream.bits[0], lanes)
+        factor, first = 2 * below(stream.bits[1], HALF) + 1, below(stream.bits[2], HALF)
+        for turn in range(HALF):
+            to = (MAX_REACH + turn) * lanes
+            source = offset + (first + factor * turn) % HALF * lanes
+            a, b = ring.gaps[to:], ring.gaps[source:]
+            if index % passes == 0:
+                draw(stream, lanes)
+                for i in range(lanes):
+                    shift[i] = uniform(stream.bits[i]) * (a[i] + b[i] - core - core) - (a[i] - core)
+            else:
+                for i in range(lanes):
+                    shift[i] = b[i] - a[i]
+            transfer(ring.gaps, to, source, ring.model, ring.trial, stream)
+        _rotate(ring, stream)
+
+
+@kernel
+def count(ring: Ring, volume: float, counts: Counts, stream: Stream) -> None:
+    """Coarsening, eq. 9: the particles in adjacent cells, from a random origin.
+
+    The cells need not fill the ring, so `counts` is an open chain.
+    """
+    gaps, lanes, scale = ring.gaps, len(ring.trial.shift), 1 / volume
+    counts[:] = 0
+    draw(stream, 1)
+    length, cells = ring.length * scale, len(counts)
+    x, at = stream.bits[0] * 2.0**-32 * length, 0
+    for _ in range(lanes):
+        while at < len(gaps):
+            cell = int(x if x < length else x - length)
+            if cell < cells:
+                counts[np.uint64(cell)] += 1
+            x += gaps[np.uint64(at)] * scale
+            at += lanes
+        at -= len(gaps)
+
+
+@kernel
+def _snapshots(ring: Ring, volume: float, counts: Counts, stream: Stream) -> None:
+    for snapshot in range(len(counts)):
+        mix(ring, 1, stream)
+        count(ring, volume, counts[snapshot], stream)
+
+
+def snapshots(ring: Ring, volume: float, cells: int, number: int, stream: Stream) -> Counts:
+    """Counts as [cell, snapshot], with a round of moves before each snapshot."""
+    counts = np.empty((number, cells), np.int64)
+    _snapshots(ring, volume, counts, stream)
+    return np.ascontiguousarray(counts.T)
+
+
+def settling_rounds(parameters: Parameters) -> int:
+    """Rounds that forget an even start. A bond of depth ε lasts about e^(ε/T) attempts."""
+    if interaction(parameters).kind == HARD:
+        return 20
+    return 20 + round(6 * math.exp(1 / parameters.temperature))
+
+
+def equilibrated_ring(parameters: Parameters, lanes: int, stream: Stream, monitor: Monitor) -> Ring:
+    ring = new_ring(parameters, lanes)
+    for rounds in monitor.chunks(
+        settling_rounds(parameters), max(1, CHUNK_MOVES // len(ring.gaps))
+    ):
+        mix(ring, rounds, stream)
+    return ring

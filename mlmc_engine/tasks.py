@@ -1,0 +1,44 @@
+"""A run as stateless tasks, which may be done in any order, on any machine, more than once.
+
+The physics is imported on first use, so that a server can start without waiting for Numba.
+"""
+
+import threading
+
+from mlmc_engine.effort import EFFORTS
+from mlmc_engine.monitor import Monitor, Output
+from mlmc_engine.parameters import Parameters
+
+CMC_CELLS = (32, 512)  # the two sizes in the paper's Figure 1
+
+_warm = threading.Event()
+_warming = threading.Lock()
+
+
+def task_names(parameters: Parameters) -> list[str]:
+    """In the order to run them: a first curve, the CMC curves, then smaller error bars."""
+    first, *later = (f"replica-{number}" for number in range(EFFORTS[parameters.effort].replicas))
+    return [first, *(f"cmc-{cells}" for cells in CMC_CELLS), *later]
+
+
+def perform(parameters: Parameters, name: str, monitor: Monitor) -> Output:
+    from mlmc_engine.hierarchy import run_hierarchy
+    from mlmc_engine.plan import make_plan
+    from mlmc_engine.relaxation import relax_particles
+    from mlmc_engine.replica import new_replica
+
+    kind, number = name.split("-")
+    if kind == "cmc":
+        return {"progress": 1.0, "curve": relax_particles(parameters, int(number), monitor)}
+    replica = new_replica(parameters, make_plan(parameters), int(number), monitor)
+    return dict(run_hierarchy(replica, with_scenes=int(number) == 0))
+
+
+def warm_up() -> None:
+    """Compile or load every kernel, by running a very small hierarchy."""
+    with _warming:
+        if not _warm.is_set():
+            from mlmc_engine.rehearsal import rehearse
+
+            rehearse()
+            _warm.set()
