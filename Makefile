@@ -1,0 +1,41 @@
+# Every target builds the virtual environment it needs. ARGS goes to the program it starts:
+#   make run ARGS="--port 8060"      make test ARGS="-k exact"
+PYTHON ?= python3
+VENV ?= .venv
+PY := $(VENV)/bin/python
+
+.PHONY: run test lint validate bench load
+
+run: $(VENV)/.has-app
+	$(PY) app.py $(ARGS)
+
+test: $(VENV)/.has-dev
+	$(PY) -m pytest $(ARGS)
+
+lint: $(VENV)/.has-dev
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(PY) -m mypy
+
+validate: $(VENV)/.has-dev
+	$(PY) -m validation $(ARGS)
+
+bench: $(VENV)/.has-dev
+	$(PY) -m benchmarks $(ARGS)
+
+load: $(VENV)/.has-dev
+	$(PY) -m benchmarks.load $(ARGS)
+
+$(VENV)/.has-app: requirements.txt pyproject.toml | $(VENV)/bin/pip
+	$(PY) -m pip install --disable-pip-version-check -e .
+	touch $@
+
+$(VENV)/.has-dev: requirements.txt pyproject.toml | $(VENV)/bin/pip
+	$(PY) -m pip install --disable-pip-version-check -e ".[dev]"
+	touch $@ $(VENV)/.has-app
+
+# pip marks a whole environment: without the python3-venv package, Debian leaves half of one.
+$(VENV)/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \
+		|| { echo "Python 3.11 or newer is needed. Name one: make PYTHON=python3.12 ..."; exit 1; }
+	$(PYTHON) -m venv $(VENV)
