@@ -1,0 +1,74 @@
+// The address bar holds the view. Every change of view goes through it.
+"use strict";
+
+(() => {
+  let panel = "results";
+  let sharedPanel = panel;
+
+  const here = () => location.pathname + location.search;
+  const root = () => JSON.parse(mlmc.byId("_dash-config").textContent).requests_pathname_prefix;
+
+  function go(href) {
+    if (href !== here()) history.pushState(null, "", href);
+    arrive();
+  }
+
+  function arrive() {
+    document.body.dataset.state = "loading";
+    mlmc.notify("message", null);
+    mlmc.refresh();
+  }
+
+  function follow(href) {
+    mlmc.forms.forgetEdits();
+    go(href);
+  }
+
+  function markTab(name) {
+    panel = name;
+    if (name !== "share") sharedPanel = name;
+    for (const tab of document.querySelectorAll(".tab")) {
+      tab.setAttribute("aria-current", tab.id === `tab-${name}`);
+    }
+  }
+
+  mlmc.address = {
+    root,
+    go,
+    markTab,
+    link: () => location.pathname.slice(root().length) + location.search,
+    sharedPanel: () => (panel === "share" ? sharedPanel : panel),
+    // The server's spelling of the same view, with the ids of its runs: no new history entry.
+    settle(link) {
+      if (root() + link !== here()) history.replaceState(null, "", root() + link);
+    },
+  };
+
+  mlmc.actions.go = follow;
+
+  mlmc.actions.set = (assignment) => {
+    const [name, value] = assignment.split("=");
+    const url = new URL(location.href);
+    if (url.searchParams.get(name) === value || (name === "panel" && value === panel && !url.searchParams.has(name))) {
+      return arrive();
+    }
+    // A slice belongs to its level, and a level to its panel.
+    const nested = ["panel", "level", "slice"];
+    for (const inner of nested.slice(nested.indexOf(name) + 1)) url.searchParams.delete(inner);
+    url.searchParams.set(name, value);
+    if (name === "panel") markTab(value);
+    go(url.pathname + url.search);
+  };
+
+  addEventListener("popstate", () => {
+    mlmc.forms.forgetEdits();
+    arrive();
+  });
+
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[data-view]");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    event.preventDefault();
+    follow(link.pathname + link.search);
+  });
+})();

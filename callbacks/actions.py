@@ -1,0 +1,90 @@
+"""Run, Sweep, Cancel and Start again. Each returns an outcome for `conclude` in assets/poll.js."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from dash import Dash, Input, Output
+
+from callbacks.gather import Gatherer, Request, href_of, link_of
+from callbacks.guards import current_client
+from layouts.links import read_sweep, sweep_problem
+from layouts.scene import Run
+from layouts.view import RunRef, View
+from mlmc_engine.jobs.service import Service, ServiceError
+from mlmc_engine.parameters import Parameters, field_errors
+
+Outcome = dict[str, Any]
+Action = Callable[[Request, Service], Outcome]
+
+
+def register(app: Dash, service: Service) -> None:
+    actions = {"run": _run, "sweep": _sweep, "cancel": _cancel, "restart": _restart}
+    for channel, action in actions.items():
+        answer(app, service, channel, action)
+
+
+def answer(app: Dash, service: Service, channel: str, action: Action) -> None:
+    @app.callback(
+        Output("outcome", "data", allow_duplicate=True),
+        Input(f"{channel}-request", "data"),
+        prevent_initial_call=True,
+    )
+    def act(request: Request) -> Outcome:
+        try:
+            return action(request, service)
+        except ServiceError as refusal:
+            return {"message": str(refusal)}
+
+
+def _run(request: Request, service: Service) -> Outcome:
+    if errors := field_errors(request["values"]):
+        return {"errors": errors}
+    run = _submit(Parameters.from_mapping(request["values"]), service)
+    old = link_of(request).view
+    panel = "results" if old.panel in ("lessons", "sweep") else old.panel
+    return {"go": href_of(View(run, old.pins, panel=panel, lesson=old.lesson))}
+
+
+def _sweep(request: Request, service: Service) -> Outcome:
+    if errors := field_errors(request["values"]):
+        return {"errors": errors}
+    base = Parameters.from_mapping(request["values"])
+    try:
+        sweep = read_sweep(request["sweep-field"], request["sweep-values"])
+    except ValueError as problem:
+        return {"errors": {"sweep-values": str(problem)}}
+    if mismatch := sweep_problem(sweep, base):
+        return {"errors": {"sweep-field": mismatch}}
+    run = _submit(base, service)
+    for point in sweep.points(base):
+        _submit(point, service)
+    return {"go": href_of(replace(link_of(request).view, run=run, sweep=sweep))}
+
+
+def _cancel(request: Request, service: Service) -> Outcome:
+    live = [run.ref.run_id for run in Gatherer(service).scene(request).runs if run.live]
+    stopped = [service.cancel(run_id, current_client()) for run_id in live if run_id]
+    if all(stopped):
+        return {}
+    return {"message": "Someone else asked for this run too, so it goes on."}
+
+
+def _restart(request: Request, service: Service) -> Outcome:
+    """Compute every run of the view that is missing, cancelled or failed."""
+
+    def renew(run: Run) -> RunRef:
+        fine = run.live or (run.result is not None and run.result["status"] == "done")
+        parameters = run.ref.parameters
+        return run.ref if fine or parameters is None else _submit(parameters, service)
+
+    scene = Gatherer(service).scene(request)
+    run = renew(scene.run) if scene.run else None
+    pins = tuple(map(renew, scene.pins))
+    for point in scene.sweep:
+        renew(point)
+    return {"go": href_of(replace(scene.view, run=run, pins=pins))}
+
+
+def _submit(parameters: Parameters, service: Service) -> RunRef:
+    return RunRef(parameters, service.submit(parameters, current_client()))

@@ -1,0 +1,51 @@
+"""Saving a result as a file, and loading one back."""
+
+import base64
+from dataclasses import replace
+
+from dash import Dash
+
+from callbacks.actions import Outcome, answer
+from callbacks.gather import Gatherer, Request
+from layouts.look import Look
+from layouts.offline import offline_page
+from mlmc_engine import export
+from mlmc_engine.jobs.service import Service
+from mlmc_engine.loading import LoadError, load_result
+
+MEDIA_TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
+# An imported result travels with each poll, so it keeps only what the overlay draws.
+NOT_DRAWN: dict[str, object] = {
+    "lattice_cmc": [],
+    "distributions": [],
+    "window_distribution": None,
+    "tables": [],
+    "descent": None,
+}
+
+
+def register(app: Dash, service: Service) -> None:
+    answer(app, service, "save", _save)
+    answer(app, service, "load", _load)
+
+
+def _save(request: Request, service: Service) -> Outcome:
+    scene = Gatherer(service).scene(request)
+    result, kind = scene.result, request["kind"]
+    if result is None:
+        return {"message": "There is no result to save."}
+    if kind == "html":
+        text = offline_page(replace(scene, look=Look()))
+    else:
+        text = export.to_csv(result) if kind == "csv" else export.to_json(result)
+    name = f"mlmc-{result['parameters']['potential']}-{result['id']}.{kind}"
+    return {"file": {"name": name, "text": text, "type": MEDIA_TYPES[kind]}}
+
+
+def _load(request: Request, service: Service) -> Outcome:
+    name = request["name"]
+    try:
+        result = load_result(base64.b64decode(request["content"]))
+    except LoadError as problem:
+        return {"message": f"{name} was not loaded. {problem}"}
+    return {"imported": {"name": name, "result": {**result, **NOT_DRAWN}}}

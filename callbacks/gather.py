@@ -1,0 +1,137 @@
+"""From a browser's request to a scene: start what its link asks for, and look up the rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
+
+from dash import get_relative_path
+
+from callbacks.guards import current_client
+from layouts.links import Link, parse_link, sweep_problem
+from layouts.look import Look
+from layouts.scene import Imported, Run, Scene
+from layouts.view import PANELS, RunRef, View
+from mlmc_engine.jobs.service import Damaged, Service, ServiceError
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.schema import Race
+
+Request = dict[str, Any]  # see `context` in assets/poll.js
+
+# Every poll repeats its link. This many cover a large class.
+_parse = lru_cache(maxsize=512)(parse_link)
+
+
+def link_of(request: Request) -> Link:
+    return _parse(request["link"])
+
+
+def look_of(request: Request) -> Look:
+    return Look(bool(request.get("dark")), bool(request.get("projector")))
+
+
+def href_of(view: View) -> str:
+    return Scene(view, root=get_relative_path("/")).href(view)
+
+
+@dataclass
+class Gatherer:
+    """Serves one request. `versions` changes whenever the scene would."""
+
+    service: Service
+    may_start: bool = False
+    versions: list[object] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+
+    def scene(self, request: Request) -> Scene:
+        link = link_of(request)
+        view = link.view
+        run = self._run(view.run) if view.run else None
+        pins = tuple({pin.ref: pin for pin in map(self._run, view.pins)}.values())
+        base = run.ref.parameters if run else None
+        sweep = (
+            self._sweep(view, base, arriving=not request.get("seen")) if run and run.result else ()
+        )
+        racing = view.panel == "race" and run is not None and run.result is not None
+        race = self._race(base) if racing and base else None
+        imported = request.get("imported")
+        scene = Scene(
+            view=replace(view, run=run.ref if run else None, pins=tuple(pin.ref for pin in pins)),
+            look=look_of(request),
+            origin=request.get("origin", ""),
+            root=get_relative_path("/"),
+            shared_panel=request["shared"] if request.get("shared") in PANELS else "results",
+            run=run,
+            pins=pins,
+            sweep=sweep,
+            imported=Imported(**imported) if imported else None,
+            race=race,
+            racing=racing and race is None and not self.refusals,
+            compiling=self.service.compiling,
+            problems=self._problems(link.problems),
+        )
+        self.versions += [scene.racing, scene.compiling, scene.problems]
+        return scene
+
+    def _problems(self, of_link: Sequence[str]) -> tuple[str, ...]:
+        problems = [f"The link has a mistake. {problem}" for problem in of_link]
+        problems += [
+            f"{refusal} The page will try again by itself." for refusal in self.refusals[:1]
+        ]
+        return tuple(dict.fromkeys([*problems, *self.faults]))
+
+    def _run(self, ref: RunRef) -> Run:
+        if ref.run_id is None:
+            return self._start(ref)
+        run = self._look_up(ref)
+        if run.result is None or (ref.parameters and ref.parameters.run_id == ref.run_id):
+            return run
+        stored = Parameters.from_mapping(run.result["parameters"])
+        if ref.parameters in (None, stored):
+            return replace(run, ref=RunRef(stored, ref.run_id))
+        return self._start(RunRef(ref.parameters))  # someone edited a value in the address bar
+
+    def _start(self, ref: RunRef) -> Run:
+        if self.may_start and ref.parameters:
+            try:
+                run_id = self.service.submit(ref.parameters, current_client())
+                return self._look_up(RunRef(ref.parameters, run_id))
+            except ServiceError as refusal:
+                self.refusals.append(str(refusal))
+        return Run(ref, None)
+
+    def _look_up(self, ref: RunRef) -> Run:
+        run_id = ref.run_id or ""
+        try:
+            # The revision is read first, so that it is never newer than the snapshot.
+            revision, place = self.service.revision(run_id), self.service.place(run_id)
+            self.versions.append((run_id, revision, place))
+            return Run(ref, self.service.snapshot(run_id), place)
+        except Damaged as fault:
+            self.faults.append(str(fault))
+        except ServiceError as refusal:
+            self.refusals.append(str(refusal))
+        return Run(ref, None)
+
+    def _sweep(self, view: View, base: Parameters | None, arriving: bool) -> tuple[Run, ...]:
+        if view.sweep is None or base is None:
+            return ()
+        if problem := sweep_problem(view.sweep, base):
+            self.faults.append(problem)
+            return ()
+        runs = []
+        for point in view.sweep.points(base):
+            run = self._look_up(RunRef(point, point.run_id))
+            # A newcomer joins the runs under way, but does not undo a Cancel.
+            if self.may_start and (run.result is None or (arriving and run.live)):
+                run = self._start(RunRef(point))
+            runs.append(run)
+        return tuple(runs)
+
+    def _race(self, parameters: Parameters) -> Race | None:
+        try:
+            return self.service.race(parameters)
+        except ServiceError as refusal:
+            self.refusals.append(str(refusal))
+            return None

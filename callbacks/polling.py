@@ -1,0 +1,55 @@
+"""The callback that draws the page. Every open browser calls it twice a second during a run."""
+
+import hashlib
+from typing import Any
+
+from dash import Dash, Input, Output, no_update
+from flask_caching import Cache
+from plotly.io.json import to_json_plotly
+
+from callbacks.gather import Gatherer, Request, link_of, look_of
+from layouts.figures.potential import potential_figure
+from layouts.screen import screen
+from mlmc_engine.jobs.service import Service
+from mlmc_engine.parameters import Parameters, field_errors
+
+POLL_MS = 500
+RETRY_MS = 5000  # after a refusal, so that a full server is not pestered
+# The parts of a request that a drawing depends on.
+CONTEXT = ("link", "origin", "dark", "projector", "shared", "imported")
+
+
+def register(app: Dash, service: Service, cache: Cache) -> None:
+    @app.callback(
+        Output("poll-reply", "data"), Input("poll-request", "data"), prevent_initial_call=True
+    )
+    def poll(request: Request) -> dict[str, Any]:
+        """`screen` is left out if the request has `seen` this token. `wait` is None at the end."""
+        gatherer = Gatherer(service, may_start=True)
+        scene = gatherer.scene(request)
+        identity = repr([gatherer.versions, [request.get(key) for key in CONTEXT]])
+        token = hashlib.sha256(identity.encode()).hexdigest()[:24]
+        wait = POLL_MS if scene.live else RETRY_MS if gatherer.refusals else None
+        reply = {"serial": request.get("serial"), "token": token, "wait": wait}
+        if token == request.get("seen"):
+            return reply
+        drawn = cache.get(token)
+        if drawn is None:
+            drawn = to_json_plotly(screen(scene, link_of(request)))
+            if wait is None:  # a passing state is not worth keeping
+                cache.set(token, drawn)
+        return reply | {"screen": drawn}
+
+    @app.callback(
+        Output("potential-plot", "figure"),
+        Input("draft-request", "data"),
+        prevent_initial_call=True,
+    )
+    def draw_potential(request: Request) -> Any:
+        """It follows the form, before Run is pressed."""
+        values = request["values"]
+        errors = field_errors(values)
+        if "potential" in errors:
+            return no_update
+        chosen = Parameters(values["potential"], cutoff=None if errors else values.get("cutoff"))
+        return potential_figure(chosen, look_of(request))

@@ -1,0 +1,39 @@
+"""The results that a view overlays, each with its name and colour."""
+
+from dataclasses import dataclass
+
+from layouts.labels import describe, distinguish
+from layouts.look import SYMBOLS
+from layouts.scene import Run, Scene
+from mlmc_engine.schema import ResultJson
+
+
+@dataclass(frozen=True)
+class Curve:
+    result: ResultJson
+    name: str
+    colour: str
+    symbol: str
+    run: Run | None = None  # None for an imported file
+
+    @property
+    def key(self) -> str:
+        """Plotly ties legend choices to this, and uses it in CSS selectors."""
+        return f"run{self.run.ref.run_id}" if self.run else "imported"
+
+
+def curves_of(scene: Scene) -> list[Curve]:
+    palette = scene.look.palette
+    found = [(index, run, run.result) for index, run in enumerate(scene.overlay) if run.result]
+    names = distinguish([result["parameters"] for _, _, result in found])
+    curves = [
+        Curve(result, name, palette.series[index], SYMBOLS[index], run)
+        for (index, run, result), name in zip(found, names, strict=True)
+    ]
+    if scene.imported:
+        # Plotly reads markup in names, so the file's own name stays out of the figures.
+        result = scene.imported.result
+        curves.append(
+            Curve(result, f"Imported: {describe(result['parameters'])}", palette.ink, "x")
+        )
+    return curves

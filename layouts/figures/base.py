@@ -1,0 +1,97 @@
+"""The frame, axes and trace styles that all figures share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from layouts.look import Look
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+Axis = dict[str, Any]
+Numbers = Sequence[float | None]
+
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif"
+CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "modeBarButtons": [["zoomIn2d", "zoomOut2d", "pan2d", "zoom2d", "autoScale2d"]],
+    "doubleClick": "autosize",
+}
+NU = "ν<sub>k</sub>"
+
+
+def axis(title: str, **settings: Any) -> Axis:
+    return {"title": {"text": title, "standoff": 8}, **settings}
+
+
+def log_axis(title: str, values: Sequence[float], **settings: Any) -> Axis:
+    """Ticks at 1, 2 and 5 over a short range, and at powers of ten over a long one."""
+    if values and max(values) <= 2000 * min(values) and max(values) < 10_000:
+        ticks = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
+        return axis(title, type="log", tickvals=ticks, tickformat="~g", **settings)
+    return axis(title, type="log", exponentformat="power", nticks=8, **settings)
+
+
+def volume_axis(volumes: Sequence[float]) -> Axis:
+    return log_axis("Cell length V<sub>k</sub>", volumes)
+
+
+def figure(traces: list[Trace], x: Axis, y: Axis, look: Look, subject: str) -> Figure:
+    """Zoom and legend choices survive every update that has the same `subject`."""
+    palette = look.palette
+    frame = {
+        "automargin": True,
+        "gridcolor": palette.grid,
+        "linecolor": palette.muted,
+        "showline": True,
+        "tickcolor": palette.muted,
+        "ticks": "outside",
+        "zeroline": False,
+        "zerolinecolor": palette.muted,
+    }
+    layout = {
+        "uirevision": subject,
+        "font": {"family": FONT, "size": look.font, "color": palette.ink},
+        "paper_bgcolor": palette.paper,
+        "plot_bgcolor": palette.paper,
+        "margin": {"l": 4 * look.font, "r": 14, "t": 8, "b": 3.5 * look.font},
+        "xaxis": frame | x,
+        "yaxis": frame | y,
+        "showlegend": True,
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "tracegroupgap": 0},
+        "hovermode": "closest",
+        "modebar": {
+            "orientation": "v",
+            "bgcolor": palette.paper,
+            "color": palette.muted,
+            "activecolor": palette.ink,
+        },
+    }
+    return {"data": traces, "layout": layout}
+
+
+def line(uid: str, x: Numbers, y: Numbers, style: dict[str, Any], **more: Any) -> Trace:
+    return {"type": "scatter", "mode": "lines", "uid": uid, "x": x, "y": y, "line": style, **more}
+
+
+def points(uid: str, x: Numbers, y: Numbers, marker: dict[str, Any], **more: Any) -> Trace:
+    trace = {"type": "scatter", "mode": "markers", "uid": uid, "x": x, "y": y, "marker": marker}
+    return trace | more
+
+
+def stroke(colour: str, look: Look, **more: Any) -> dict[str, Any]:
+    return {"color": colour, "width": look.line, **more}
+
+
+def dot(colour: str, symbol: str | list[str], look: Look) -> dict[str, Any]:
+    return {"color": colour, "symbol": symbol, "size": look.marker, "line": stroke(colour, look)}
+
+
+def error_bars(errors: Numbers, colour: str, look: Look) -> dict[str, Any]:
+    sizes = [error or 0 for error in errors]
+    return {"array": sizes, "color": colour, "thickness": look.line, "width": look.marker / 3}
+
+
+def hover(texts: Sequence[str]) -> dict[str, Any]:
+    return {"hovertext": texts, "hoverinfo": "text"}

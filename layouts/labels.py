@@ -1,0 +1,81 @@
+"""Short names for runs and numbers."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, cast
+
+from mlmc_engine.digits import with_error
+from mlmc_engine.fields import CUTOFFS, FIELDS, ChoiceField
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.schema import Estimate
+
+POTENTIALS = cast(ChoiceField, FIELDS["potential"]).choices
+UNKNOWN = "–"
+
+_STATE = ("potential", "density", "temperature")
+MAIN_FIELDS = (*_STATE, "levels")  # the others are under Advanced
+_PATTERNS = {
+    "density": "ρ = {:g}",
+    "temperature": "T = {:g}",
+    "levels": "levels: {}",
+    "cell": "h₁ = {:g}",
+    "cutoff": "cutoff {:g}",
+    "neighbourhood": "{}",
+    "effort": "{}",
+    "seed": "seed {}",
+}
+_LARGE = ((1e9, "billion"), (1e6, "million"))
+
+
+def describe(parameters: Mapping[str, Any], fields: Sequence[str] = ()) -> str:
+    """Name a run by `fields`, or else by its state point."""
+    words = []
+    for field in fields or _STATE:
+        if field == "potential":
+            words.append(POTENTIALS[parameters[field]])
+        elif field not in ("temperature", "cutoff") or parameters["potential"] in CUTOFFS:
+            words.append(_PATTERNS[field].format(parameters[field]))
+    return ", ".join(words)
+
+
+def full_name(parameters: Parameters) -> str:
+    """The state point, and each advanced setting that is not at its default."""
+    given, usual = parameters.to_dict(), Parameters(parameters.potential).to_dict()
+    changed = [name for name in given if name not in MAIN_FIELDS and given[name] != usual[name]]
+    return describe(given, [*_STATE, *changed])
+
+
+def distinguish(runs: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Name each run by the parameters in which the runs differ."""
+    fields = [name for name in ("potential", *_PATTERNS) if _differs(runs, name)]
+    return [describe(parameters, fields) for parameters in runs]
+
+
+def _differs(runs: Sequence[Mapping[str, Any]], field: str) -> bool:
+    if field == "cutoff":  # each potential has a default of its own
+        pairs = {(run["potential"], run[field]) for run in runs}
+        return len(pairs) > len({potential for potential, _ in pairs})
+    return len({run[field] for run in runs}) > 1
+
+
+def measured(value: float | None, error: float | None) -> str:
+    return UNKNOWN if value is None else with_error(value, error)
+
+
+def exact_beside(estimate: Estimate) -> str:
+    """The exact value, to as many decimals as the measured one shows."""
+    exact, value = estimate["exact"], estimate["value"]
+    if exact is None:
+        return UNKNOWN
+    shown = measured(value, estimate["error"]).split()[0]
+    decimals = len(shown.partition(".")[2])
+    if not decimals or "e" in shown or abs(exact) < 10**-decimals:
+        return f"{exact:#.3g}"
+    return f"{exact:.{decimals}f}"
+
+
+def amount(number: float) -> str:
+    """A count or length as one would say it: 0.5, 64, 20,480, 1.07 billion."""
+    for size, word in _LARGE:
+        if number >= size:
+            return f"{number / size:.3g} {word}"
+    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"

@@ -1,0 +1,81 @@
+"""The one-click lessons. Their names appear in links, so a name is never removed."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from layouts.view import RunRef, Sweep, View
+from mlmc_engine.parameters import Parameters
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    look_for: str  # [name] marks a symbol of the glossary
+    question: str
+    view: View
+
+
+def _rods(density: float, **more: Any) -> RunRef:
+    return RunRef(Parameters("hard-rods", density, **more))
+
+
+def _lennard_jones(temperature: float) -> RunRef:
+    return RunRef(Parameters("lennard-jones", 0.2, temperature))
+
+
+def _overlay(*runs: RunRef) -> View:
+    return View(runs[-1], pins=runs, panel="compare")
+
+
+LESSONS = {
+    "figure-1": Lesson(
+        "Figure 1: how fast CMC settles",
+        "The plot of [tau] shows how long [CMC] takes to forget its start in a Lennard-Jones "
+        "fluid. Cooling slows it, but a system sixteen times larger is hardly slower. That is what "
+        "makes cell counts a good coarse description.",
+        "Why does the size of the system not matter here, when it does for ordinary Monte Carlo?",
+        View(_lennard_jones(1), sweep=Sweep("temperature", (0.3, 0.5, 1.0, 2.0)), panel="sweep"),
+    ),
+    "figure-2": Lesson(
+        "Figure 2: hard rods",
+        "Rods cannot overlap, so a denser fluid leaves less room for its counts to vary. Each "
+        "curve of [nu] falls to its dashed limit [nu_inf] within about five levels.",
+        "Read off the four limits. Which simple formula in ρ gives them all?",
+        _overlay(*(_rods(density) for density in (0.1, 0.2, 0.4, 0.6))),
+    ),
+    "figure-3": Lesson(
+        "Figure 3: Lennard-Jones",
+        "At high [T] the attraction hardly matters, and [nu] falls with the cell's length as it "
+        "does for rods. At low [T] it rises instead, to above the ideal gas's value of 1.",
+        "At about which temperature does this fluid fluctuate just as much as an ideal gas?",
+        _overlay(*(_lennard_jones(temperature) for temperature in (2, 1, 0.5, 0.3))),
+    ),
+    "nearest": Lesson(
+        "Why nearest neighbours are not enough",
+        "Both runs simulate the same dense rods. One uses a [CP] that sees a single cell on each "
+        "side of a pair, and the other sees as many as matter. The first drifts away from the "
+        "exact curve, by far more than its error bars.",
+        "Would more samples cure it? Try the standard effort, under Advanced.",
+        _overlay(_rods(0.8), _rods(0.8, neighbourhood="nearest")),
+    ),
+    "clustering": Lesson(
+        "Clustering on cooling",
+        "Follow the zoom down to the particles of a cold Lennard-Jones fluid. They gather in "
+        "chains with wide gaps between, so some cells are crowded and others empty. [nu_inf] is "
+        "then well above 1.",
+        "Run it again at T = 2. What happens to the chains, and to ν∞?",
+        View(_lennard_jones(0.2), panel="zoom"),
+    ),
+    "billion": Lesson(
+        "A billion particles",
+        "Each level doubles the cell, so after thirty levels one cell stands for a billion rods. "
+        "No level costs much more than another, since a move shifts counts and not particles. "
+        "Watch [nu] stay on the exact line.",
+        "By how many particles does the count in one top-level cell typically vary?",
+        View(_rods(0.5, levels=30, cell=4)),
+    ),
+}
+
+
+def lesson_view(name: str) -> View:
+    return replace(LESSONS[name].view, lesson=name)

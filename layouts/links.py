@@ -1,0 +1,146 @@
+"""Views as links, relative to the dashboard's root. Links are stored data: they open for ever.
+
+run/<id>?potential=hard-rods&density=0.5&...&pin=<id>,hard-rods,0.2,...&panel=compare
+"""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import unquote, urlencode
+
+from layouts.lessons import LESSONS
+from layouts.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
+from mlmc_engine.fields import CUTOFFS
+from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
+from mlmc_engine.parsing import is_blank, number_text, query_items, quote
+
+# A pin lists values without names, to keep QR codes coarse. This order may only be added to.
+PIN_FIELDS = tuple(
+    "potential density temperature levels cell cutoff neighbourhood effort seed".split()
+)
+
+
+@dataclass(frozen=True)
+class Link:
+    """What could be read, and a sentence for each part that could not."""
+
+    view: View
+    problems: tuple[str, ...] = ()
+    typed: tuple[tuple[str, str], ...] = ()  # the run's parameters as written
+
+
+def format_link(view: View) -> str:
+    run = view.run or RunRef()
+    items = list(run.parameters.to_texts().items()) if run.parameters else []
+    items += [("pin", _format_pin(pin)) for pin in view.pins]
+    if view.sweep:
+        values = ",".join(repr(float(value)) for value in view.sweep.values)
+        items.append(("sweep", f"{view.sweep.field}:{values}"))
+    for name in ("lesson", "panel", "level", "slice"):
+        if getattr(view, name) != getattr(View(), name):
+            items.append((name, getattr(view, name)))
+    path = f"run/{run.run_id}" if run.run_id else ""
+    return f"{path}?{urlencode(items, safe=',:')}" if items else path
+
+
+def parse_link(link: str) -> Link:
+    path, _, query = link.partition("#")[0].partition("?")
+    view, typed, problems = View(), [], []
+    for key, text in query_items(query):
+        name = key.strip().lower()
+        if name not in _READERS:
+            typed.append((key, text))
+            continue
+        try:
+            view = _with(view, name, _READERS[name](text))
+        except ValueError as problem:
+            problems.append(f"In “{name}”: {problem}")
+    run, run_problems = _read_run(unquote(path), typed)
+    return Link(replace(view, run=run), (*run_problems, *problems), tuple(typed))
+
+
+def read_sweep(field: str, text: str) -> Sweep:
+    """Read values as people list them: "0.1, 0.2", "0.1,0.2", "0,1 0,2" or "0,1; 0,2"."""
+    _choice(SWEEP_FIELDS, field)
+    words = []
+    for word in re.split(r",?\s+|;", text.strip().strip(",")):
+        words += word.split(",") if "." in word or word.count(",") > 1 else [word]
+    values = sorted({read_field(field, FIELDS[field], word) for word in words if word})
+    if not 2 <= len(values) <= MAX_SWEEP_POINTS:
+        raise ValueError(
+            f"A sweep takes 2 to {MAX_SWEEP_POINTS} different values, "
+            f"and {quote(text)} has {len(values)}."
+        )
+    return Sweep(field, tuple(values))
+
+
+def sweep_text(values: Sequence[float]) -> str:
+    return ", ".join(map(number_text, values))
+
+
+def sweep_problem(sweep: Sweep, base: Parameters | None) -> str | None:
+    if base is None:
+        return "The sweep has no run to vary."
+    if sweep.field == "temperature" and base.potential not in CUTOFFS:
+        return f"Temperature has no effect on {base.potential}: sweep the density instead."
+    return None
+
+
+def _read_run(path: str, typed: list[tuple[str, str]]) -> tuple[RunRef | None, list[str]]:
+    run_id = path.strip("/").removeprefix("run/").lower() or None
+    if run_id and not is_run_id(run_id):
+        return None, [f"There is no page {quote('/' + path)}: a run's id has 16 hex digits."]
+    try:
+        parameters = Parameters.from_query(urlencode(typed)) if typed or not run_id else None
+    except ValueError as first:
+        problems = list(dict.fromkeys([str(first), *field_errors(dict(typed)).values()]))
+        return (RunRef(None, run_id) if run_id else None), problems
+    return RunRef(parameters, run_id), []
+
+
+def _with(view: View, name: str, value: Any) -> View:
+    if name != "pin":
+        return replace(view, **{name: value})
+    if len(view.pins) == MAX_PINS:
+        raise ValueError(f"At most {MAX_PINS} runs can be pinned, so one was left out.")
+    return replace(view, pins=(*view.pins, value))
+
+
+def _format_pin(pin: RunRef) -> str:
+    words = [pin.run_id] if pin.run_id else []
+    if pin.parameters:
+        texts = pin.parameters.to_texts()
+        words += [texts.get(name, "") for name in PIN_FIELDS]
+    return ",".join(words)
+
+
+def _read_pin(text: str) -> RunRef:
+    words = text.split(",")
+    run_id = words.pop(0) if is_run_id(words[0]) else None
+    if is_blank(text) or len(words) > len(PIN_FIELDS):
+        raise ValueError(f"{quote(text)} is not a run: list {', '.join(PIN_FIELDS)}.")
+    given = {name: word for name, word in zip(PIN_FIELDS, words, strict=False) if word}
+    return RunRef(Parameters.from_mapping(given) if given or not run_id else None, run_id)
+
+
+def _choice(choices: Collection[str], text: str) -> str:
+    name = text.strip().lower()
+    if name not in choices:
+        raise ValueError(f"{quote(text)} is not one of {', '.join(choices)}.")
+    return name
+
+
+def _read_sweep_item(text: str) -> Sweep:
+    field, _, values = text.partition(":")
+    return read_sweep(_choice(SWEEP_FIELDS, field), values)
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "pin": _read_pin,
+    "sweep": _read_sweep_item,
+    "lesson": lambda text: _choice(LESSONS, text),
+    "panel": lambda text: _choice(PANELS, text),
+    "level": lambda text: read_field("level", FIELDS["levels"], text),
+    "slice": lambda text: read_field("slice", FIELDS["levels"], text),
+}

@@ -1,0 +1,55 @@
+"""Colours and sizes of the figures. The surface colours match assets/theme.css."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Palette:
+    paper: str
+    ink: str
+    muted: str
+    grid: str
+    series: tuple[str, ...]
+
+
+# The hues of Okabe and Ito, then of Tol, which stay distinct under the common colour
+# blindnesses. Each series has a marker shape of its own as well.
+LIGHT = Palette(
+    paper="#ffffff",
+    ink="#1b2430",
+    muted="#566273",
+    grid="#e8ecf1",
+    series=tuple("#0072b2 #d55e00 #009e73 #b8608f #b87e00 #332288 #3d9bd1 #882255 #7a7a1e".split()),
+)
+DARK = Palette(
+    paper="#19202b",
+    ink="#e8edf4",
+    muted="#a3b0c2",
+    grid="#2a3442",
+    series=tuple("#56b4e9 #f5873b #2fc79b #e39bc4 #f0e442 #a99cf5 #b5e3f7 #ee6677 #bbcc33".split()),
+)
+SYMBOLS = tuple(
+    "circle square diamond triangle-up triangle-down pentagon star hexagram bowtie".split()
+)
+
+
+@dataclass(frozen=True)
+class Look:
+    dark: bool = False
+    projector: bool = False
+
+    @property
+    def palette(self) -> Palette:
+        return DARK if self.dark else LIGHT
+
+    @property
+    def font(self) -> int:
+        return 18 if self.projector else 13
+
+    @property
+    def line(self) -> float:
+        return 3.5 if self.projector else 1.75
+
+    @property
+    def marker(self) -> int:
+        return 14 if self.projector else 9

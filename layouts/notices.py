@@ -1,0 +1,95 @@
+"""Problems, warnings and the lesson's notes, shown above every panel."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from layouts.glossary import rich
+from layouts.labels import distinguish
+from layouts.lessons import LESSONS
+from layouts.scene import Scene
+from layouts.widgets import button
+
+
+def notices(scene: Scene) -> list[Any]:
+    found = [_notice("error", problem) for problem in scene.problems]
+    return [*found, *_absent(scene), *_stopped(scene), *_warnings(scene), *_imported(scene)]
+
+
+def lesson_notes(scene: Scene) -> list[Any]:
+    if scene.view.lesson is None:
+        return []
+    lesson = LESSONS[scene.view.lesson]
+    words = [
+        html.P([html.Strong(f"{lesson.title}. "), *rich(lesson.look_for)]),
+        html.P(lesson.question, className="question"),
+    ]
+    close = button("Close", "go", scene.href(replace(scene.view, lesson=None)), "small")
+    return [_notice("lesson", words, close)]
+
+
+def _notice(kind: str, words: Any, *actions: Any) -> html.Div:
+    return html.Div([html.Div(words), *actions], className=f"notice {kind}")
+
+
+def _absent(scene: Scene) -> list[Any]:
+    absent = [run.ref for run in scene.overlay if run.result is None and run.ref.run_id]
+    found = [
+        _notice(
+            "error",
+            f"This server does not have run {ref.run_id}, and the link does not say "
+            "how it was made.",
+        )
+        for ref in absent
+        if ref.parameters is None
+    ]
+    if count := sum(ref.parameters is not None for ref in absent):
+        text = (
+            f"This server does not have {'a run' if count == 1 else f'{count} runs'} that the link "
+            "names, but the link holds the parameters."
+        )
+        found.append(_notice("info", text, button("Recompute", "restart", kind="primary small")))
+    return found
+
+
+def _stopped(scene: Scene) -> list[Any]:
+    results = [run.result for run in scene.runs if run.result]
+    failed = [result for result in results if result["status"] == "failed"]
+    again = button("Start again", "restart", kind="small")
+    if failed:
+        return [_notice("error", f"A run failed: {failed[0]['error']}", again)]
+    if any(result["status"] == "cancelled" for result in results):
+        return [_notice("info", "Cancelled. What had been measured is still shown.", again)]
+    return []
+
+
+def _warnings(scene: Scene) -> list[Any]:
+    results = [run.result for run in scene.runs if run.result]
+    names = distinguish([result["parameters"] for result in results])
+    warnings = [
+        [html.Strong(f"Warning for {name}: " if len(results) > 1 else "Warning: "), text]
+        for name, result in zip(names, results, strict=True)
+        for text in result["warnings"]
+    ]
+    return [_notice("warning", _first_and_more(warnings))] if warnings else []
+
+
+def _first_and_more(items: Sequence[Any]) -> list[Any]:
+    """Eight pinned runs can carry enough warnings to push the plots off the screen."""
+    first, *others = [html.P(item) for item in items]
+    if not others:
+        return [first]
+    return [first, html.Details([html.Summary(f"{len(others)} more"), *others], id="more-warnings")]
+
+
+def _imported(scene: Scene) -> list[Any]:
+    if scene.imported is None:
+        return []
+    words = [
+        html.Strong("Imported: "),
+        f"{scene.imported.name} is drawn with crosses, and was not computed here. ",
+        " ".join(scene.imported.result["warnings"]),
+    ]
+    return [_notice("info", words, button("Remove", "forget", kind="small"))]

@@ -1,0 +1,70 @@
+"""A single HTML file that shows a view's plots and numbers with no server and no network."""
+
+from collections.abc import Iterable
+from html import escape
+
+from plotly.io import to_html
+
+from layouts.curves import Curve, curves_of
+from layouts.figures.base import CONFIG, FONT, Figure
+from layouts.figures.fluctuation import residual_figure
+from layouts.labels import describe, exact_beside, measured
+from layouts.numbers import HEADER, level_rows
+from layouts.panels.results import results_panel
+from layouts.panels.sweep import sweep_panel
+from layouts.scene import Scene
+from mlmc_engine.export import command_line
+from mlmc_engine.parameters import Parameters
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Multilevel Monte Carlo for fluids</title>
+<style>
+body {{ font: 16px/1.5 {font}; max-width: 60rem; margin: 2rem auto; padding: 0 1rem }}
+table {{ border-collapse: collapse }}
+th, td {{ padding: .2rem .8rem; text-align: right; border-bottom: 1px solid #ddd }}
+</style></head>
+<body><h1>Multilevel Monte Carlo for fluids</h1>{plots}{runs}</body></html>"""
+
+
+def offline_page(scene: Scene) -> str:
+    curves = curves_of(scene)
+    figures = [plot.figure for plot in (*results_panel(scene).plots, *sweep_panel(scene).plots)]
+    figures.insert(1, residual_figure(curves, scene.look))
+    plots = [_plot(figure, with_library=index == 0) for index, figure in enumerate(figures)]
+    return _PAGE.format(font=FONT, plots="".join(plots), runs="".join(map(_run, curves)))
+
+
+def _plot(figure: Figure, with_library: bool) -> str:
+    return str(
+        to_html(
+            figure,
+            config=CONFIG,
+            include_plotlyjs=with_library,
+            full_html=False,
+            default_height="28rem",
+            validate=False,
+        )
+    )
+
+
+def _run(curve: Curve) -> str:
+    result = curve.result
+    fit = result["nu_inf"]
+    lines = [
+        f"ν∞ = {measured(fit['value'], fit['error'])}, exact {exact_beside(fit)}. "
+        f"Status: {result['status']}. Engine {result['engine_version']}.",
+        *(f"Warning: {warning}" for warning in result["warnings"]),
+    ]
+    title = describe(result["parameters"]) if curve.run else curve.name
+    command = command_line(Parameters.from_mapping(result["parameters"]))
+    rows = [_elements("th", HEADER), *(_elements("td", row) for row in level_rows(result))]
+    return (
+        f"{_elements('h2', [title])}{_elements('p', lines)}<p>{_elements('code', [command])}</p>"
+        f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+    )
+
+
+def _elements(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)

@@ -1,0 +1,146 @@
+"""The page's fixed frame. `screen` fills it."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from layouts.controls import run_form, sweep_form
+from layouts.figures.base import CONFIG
+from layouts.glossary import rich
+from layouts.view import PANELS
+from layouts.widgets import attributes, button
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>Multilevel Monte Carlo for fluids</title>
+{%favicon%}
+{%css%}
+</head>
+<body>
+<noscript>This dashboard needs JavaScript.</noscript>
+{%app_entry%}
+{%config%}
+{%scripts%}
+{%renderer%}
+</body>
+</html>"""
+
+SLOTS = ("left", "right")
+# The browser writes a request to one of these stores, and a callback answers it.
+CHANNELS = ("poll", "draft", "run", "sweep", "cancel", "restart", "save", "load")
+
+
+def _header() -> html.Header:
+    title = html.H1(["Multilevel Monte Carlo ", html.Span("for fluids in one dimension")])
+    buttons = [
+        button("Copy link", "copy", id="copy-link"),
+        button("Projector", "toggle", "projector", id="projector"),
+        button("Dark", "toggle", "dark", id="dark"),
+    ]
+    return html.Header([title, html.Div(buttons, className="toolbar")])
+
+
+def _sidebar() -> html.Aside:
+    thumbnail = dcc.Graph(id="potential-plot", config={"staticPlot": True}, responsive=True)
+    potential = html.Figure(
+        [html.Figcaption(rich("Pair potential [phi]")), html.Div(thumbnail, className="graph")],
+        className="potential",
+    )
+    recent = html.Details([html.Summary("Recent runs"), html.Ul(id="recent")], id="recent-runs")
+    return html.Aside([run_form(), potential, recent])
+
+
+def _summary() -> html.Div:
+    status = [
+        html.P(id="status", role="status"),
+        html.Progress(id="progress", max=1, value="0", **attributes(aria_label="Progress")),
+    ]
+    return html.Div(
+        [
+            html.Div(
+                [html.P("Loading…", id="headline"), html.P(id="subtitle")], className="result"
+            ),
+            html.Div(status, className="status"),
+            html.Div(id="pin-slot"),
+        ],
+        className="summary",
+    )
+
+
+def _tabs() -> html.Nav:
+    tabs = [
+        button(title, "set", f"panel={name}", "tab", id=f"tab-{name}")
+        for name, title in PANELS.items()
+    ]
+    return html.Nav(tabs, **attributes(aria_label="Panels"))
+
+
+def _player() -> html.Div:
+    position = html.Div(id="position-slot")  # Dash has no plain range input; see player.js
+    return html.Div(
+        [
+            button("Play", "play", kind="primary", id="play"),
+            button("Step", "step", id="step"),
+            button("Next level", "skip", id="skip"),
+            html.Label("Position", htmlFor="position", className="unseen"),
+            position,
+            html.P(id="frame-caption"),
+        ],
+        id="player",
+        className="toolbar",
+        hidden=True,
+    )
+
+
+def _plot_card(slot: str) -> html.Section:
+    saves = [
+        button(kind.upper(), "image", f"{slot} {kind}", "small quiet", id=f"{slot}-{kind}")
+        for kind in ("svg", "png")
+    ]
+    graph = dcc.Graph(id=f"{slot}-plot", config=CONFIG, responsive=True)
+    return html.Section(
+        [
+            html.Div([html.H2(id=f"{slot}-title"), *saves], className="plot-head"),
+            html.Div(graph, className="graph"),
+            html.P(id=f"{slot}-caption", className="hint"),
+        ],
+        id=f"{slot}-card",
+        className="card plot",
+        hidden=True,
+    )
+
+
+def _stage() -> list[Any]:
+    return [
+        sweep_form(),
+        html.Div(id="above"),
+        _player(),
+        html.Div(id="zoom", className="card", hidden=True),
+        html.Div([_plot_card(slot) for slot in SLOTS], id="plots", hidden=True),
+    ]
+
+
+def _main() -> html.Main:
+    notes = [
+        html.Div(id="connection", role="alert"),
+        html.Div(id="message", role="alert"),
+        html.Div(id="lesson"),
+        html.Div(id="notices", **attributes(aria_live="polite")),
+    ]
+    first_screen = html.Div([_summary(), _tabs(), *notes, *_stage()], className="first-screen")
+    return html.Main([first_screen, html.Div(id="below")])
+
+
+layout = html.Div(
+    [
+        _header(),
+        _sidebar(),
+        _main(),
+        *(dcc.Store(id=f"{channel}-request") for channel in CHANNELS),
+        dcc.Store(id="poll-reply"),
+        dcc.Store(id="outcome"),
+    ],
+    id="page",
+)

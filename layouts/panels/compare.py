@@ -1,0 +1,65 @@
+"""Pinned runs on one plot, with their residuals and a table."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from layouts.curves import Curve, curves_of
+from layouts.figures.fluctuation import residual_figure
+from layouts.glossary import rich
+from layouts.labels import UNKNOWN, describe, exact_beside, measured
+from layouts.panels.panel import Panel, Plot, nothing_yet
+from layouts.panels.results import fluctuation_plot
+from layouts.scene import Run, Scene
+from layouts.summary import status_text
+from layouts.view import MAX_PINS, RunRef
+from layouts.widgets import button, card, table, view_link
+from mlmc_engine.parameters import Parameters
+
+
+def compare_panel(scene: Scene) -> Panel:
+    curves = curves_of(scene)
+    if not curves:
+        return nothing_yet(scene, "results")
+    residuals = Plot(
+        "residuals",
+        "Residuals against the exact curve",
+        "Points that miss zero by several error bars show a bias, not noise.",
+        residual_figure(curves, scene.look),
+    )
+    header = ["Run", rich("[nu_inf]"), "Exact", rich("[tau]"), "State", "Actions"]
+    rows = [_row(curve, scene) for curve in curves]
+    rows += [_absent_row(run, scene) for run in scene.pins if run.result is None]
+    hint = f"Pin a run to keep it on the plots while you try others, up to {MAX_PINS}."
+    runs = card("Runs on the plots", table("Runs", header, rows), html.P(hint, className="hint"))
+    return Panel(plots=[fluctuation_plot(curves, scene.look), residuals], below=[runs])
+
+
+def _row(curve: Curve, scene: Scene) -> list[Any]:
+    result = curve.result
+    fit = result["nu_inf"]
+    times = [measured(cmc["tau"], cmc["tau_error"]) for cmc in result["cmc"]]
+    swatch = html.Span(className="swatch", style={"background": curve.colour})
+    if curve.run:
+        name = view_link(curve.name, scene.href(replace(scene.view, run=curve.run.ref)))
+        state, actions = status_text(curve.run), _unpin(curve.run, scene)
+    else:
+        recipe = RunRef(Parameters.from_mapping(result["parameters"]))
+        compute = view_link("Compute here", scene.href(replace(scene.view, run=recipe)))
+        name, state = html.Span(curve.name), "Imported, not computed here"
+        actions = [compute, " ", button("Remove", "forget", kind="small")]
+    numbers = [measured(fit["value"], fit["error"]), exact_beside(fit), (times or [UNKNOWN])[-1]]
+    return [[swatch, name], *numbers, state, actions]
+
+
+def _absent_row(run: Run, scene: Scene) -> list[Any]:
+    parameters = run.ref.parameters
+    name = describe(parameters.to_dict()) if parameters else run.ref.run_id
+    return [name, UNKNOWN, UNKNOWN, UNKNOWN, status_text(run), _unpin(run, scene)]
+
+
+def _unpin(run: Run, scene: Scene) -> list[Any]:
+    if run.ref not in scene.view.pins:
+        return ["Not pinned"]
+    return [view_link("Unpin", scene.href(scene.view.toggle_pin(run.ref)))]

@@ -1,0 +1,25 @@
+"""The list of lessons."""
+
+from dash import html
+
+from layouts.glossary import rich
+from layouts.lessons import LESSONS, lesson_view
+from layouts.panels.panel import Panel
+from layouts.scene import Scene
+from layouts.widgets import card, view_link
+
+
+def lessons_panel(scene: Scene) -> Panel:
+    cards = [
+        card(
+            view_link(lesson.title, scene.href(lesson_view(name)), id=f"lesson-{name}"),
+            html.P(rich(lesson.look_for)),
+            kind="lesson-card",
+        )
+        for name, lesson in LESSONS.items()
+    ]
+    source = (
+        "The figures are those of Brandt and Ilyin, “Multilevel Monte Carlo method for "
+        "simulations of fluids”, computed afresh."
+    )
+    return Panel(above=[html.Div(cards, className="cards"), html.P(source, className="hint")])

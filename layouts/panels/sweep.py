@@ -1,0 +1,52 @@
+"""One run for each density or temperature. The form above it is in `controls`."""
+
+from dataclasses import replace
+from typing import Any
+
+from layouts.figures.sweep import bulk_figure, time_figure
+from layouts.glossary import rich
+from layouts.labels import UNKNOWN, describe, exact_beside, measured
+from layouts.panels.panel import Panel, Plot, placeholder
+from layouts.scene import Run, Scene
+from layouts.summary import status_text
+from layouts.widgets import card, table, view_link
+from mlmc_engine.schema import ResultJson
+
+
+def sweep_panel(scene: Scene) -> Panel:
+    results = [run.result for run in scene.sweep if run.result]
+    if scene.view.sweep is None or not results:
+        text = "A sweep makes one run for each of these values, with the other parameters as set."
+        return Panel(above=[placeholder(text)])
+    field = scene.view.sweep.field
+    symbol = "[rho]" if field == "density" else "[T]"
+    plots = [
+        Plot(
+            f"bulk-fluctuation-by-{field}",
+            f"Bulk fluctuation [nu_inf] against {symbol}",
+            "Each point is a whole run. The line joins the exact values.",
+            bulk_figure(results, field, scene.look),
+        ),
+        Plot(
+            f"relaxation-time-by-{field}",
+            f"Relaxation time [tau] against {symbol}",
+            "[CMC] in a small system and in one sixteen times as long.",
+            time_figure(results, field, scene.look),
+        ),
+    ]
+    header = ["Run", rich("[nu_inf]"), "Exact", rich("[tau], small"), rich("[tau], large"), "State"]
+    rows = [_row(run, run.result, scene) for run in scene.sweep if run.result]
+    return Panel(plots=plots, below=[card("Runs of the sweep", table("Sweep", header, rows))])
+
+
+def _row(run: Run, result: ResultJson, scene: Scene) -> list[Any]:
+    fit = result["nu_inf"]
+    href = scene.href(replace(scene.view, run=run.ref, panel="results"))
+    times = [measured(cmc["tau"], cmc["tau_error"]) for cmc in result["cmc"]]
+    return [
+        view_link(describe(result["parameters"]), href),
+        measured(fit["value"], fit["error"]),
+        exact_beside(fit),
+        *[*times, UNKNOWN, UNKNOWN][:2],
+        status_text(run),
+    ]

@@ -1,0 +1,19 @@
+"""The descent from the top lattice to the particles. assets/zoom.js draws it."""
+
+from dash import html
+
+from layouts.glossary import rich
+from layouts.panels.panel import Panel, nothing_yet
+from layouts.scene import Scene
+
+
+def zoom_panel(scene: Scene) -> Panel:
+    result = scene.result
+    if result is None or result["descent"] is None:
+        return nothing_yet(scene, "zoom")
+    film = {"kind": "zoom", "density": result["parameters"]["density"], **result["descent"]}
+    text = (
+        "Each row splits the middle of the row above into cells half as long, and [CMC] shuffles "
+        "them while every coarser count stays fixed. Bars show how far a count is from the mean."
+    )
+    return Panel(above=[html.P(rich(text), className="hint")], film=film)

@@ -1,0 +1,73 @@
+"""Everything that one drawing of the page depends on."""
+
+from dataclasses import dataclass
+
+from layouts.links import format_link
+from layouts.look import Look
+from layouts.view import RunRef, View
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.schema import Race, ResultJson
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the server knows of a run that the view names."""
+
+    ref: RunRef
+    result: ResultJson | None  # None if the server lacks it
+    place: int | None = None  # in the queue
+
+    @property
+    def live(self) -> bool:
+        return self.result is not None and self.result["status"] in ("queued", "running")
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A result from a file. It lives in one browser tab and never reaches the store."""
+
+    name: str
+    result: ResultJson
+
+
+@dataclass(frozen=True)
+class Scene:
+    view: View
+    look: Look = Look()
+    origin: str = ""  # scheme and host, as the browser sees them
+    root: str = "/"  # the path prefix
+    shared_panel: str = "results"  # the one open before Share, which is what a class should see
+    run: Run | None = None
+    pins: tuple[Run, ...] = ()
+    sweep: tuple[Run, ...] = ()
+    imported: Imported | None = None
+    race: Race | None = None
+    racing: bool = False
+    compiling: bool = False
+    problems: tuple[str, ...] = ()
+
+    @property
+    def result(self) -> ResultJson | None:
+        return self.run.result if self.run else None
+
+    @property
+    def parameters(self) -> Parameters | None:
+        return self.run.ref.parameters if self.run else None
+
+    @property
+    def overlay(self) -> tuple[Run, ...]:
+        """The pins, then the current run unless it is one of them: pinning keeps its colour."""
+        if self.run is None or self.view.run in self.view.pins:
+            return self.pins
+        return (*self.pins, self.run)
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        return (*self.overlay, *(run for run in self.sweep if run not in self.overlay))
+
+    @property
+    def live(self) -> bool:
+        return self.racing or any(run.live for run in self.runs)
+
+    def href(self, view: View) -> str:
+        return self.root + format_link(view)

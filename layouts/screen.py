@@ -1,0 +1,88 @@
+"""One drawing of the page: the properties of every part that can change."""
+
+from typing import Any
+
+from layouts import summary
+from layouts.glossary import rich
+from layouts.labels import full_name
+from layouts.links import Link, format_link, sweep_text
+from layouts.notices import lesson_notes, notices
+from layouts.page import SLOTS
+from layouts.panels import BUILDERS
+from layouts.panels.panel import Panel
+from layouts.scene import Scene
+from layouts.view import View
+from mlmc_engine.parameters import FIELDS, Parameters, field_errors
+
+Parts = dict[str, dict[str, Any]]  # component id -> properties
+
+
+def screen(scene: Scene, link: Link) -> dict[str, Any]:
+    """What assets/poll.js applies."""
+    panel = BUILDERS[scene.view.panel](scene)
+    return {
+        "parts": _frame(scene) | _stage(panel),
+        "film": panel.film,
+        "panel": scene.view.panel,
+        # A faulty link stays in the address bar, where it can be corrected.
+        "link": None if link.problems else format_link(scene.view),
+        "forms": {"run-form": _run_form(scene, link), "sweep-form": _sweep_form(scene.view)},
+        "recent": _recent(scene),
+    }
+
+
+def _frame(scene: Scene) -> Parts:
+    live = any(run.live for run in scene.runs)
+    return {
+        "headline": {"children": summary.headline(scene)},
+        "subtitle": {"children": summary.subtitle(scene)},
+        "status": {"children": summary.overall_status(scene)},
+        "progress": {"value": f"{summary.progress(scene.runs):.3f}"},
+        "pin-slot": {"children": summary.pin_button(scene)},
+        "cancel": {"disabled": not live},
+        "lesson": {"children": lesson_notes(scene)},
+        "notices": {"children": notices(scene)},
+        "sweep-form": {"hidden": scene.view.panel != "sweep"},
+    }
+
+
+def _stage(panel: Panel) -> Parts:
+    parts: Parts = {
+        "above": {"children": list(panel.above)},
+        "below": {"children": list(panel.below)},
+        "player": {"hidden": panel.film is None},
+        "zoom": {"hidden": panel.film is None or panel.film["kind"] != "zoom"},
+        "plots": {"hidden": not panel.plots},
+    }
+    parts |= {f"{slot}-card": {"hidden": True} for slot in SLOTS}
+    for slot, plot in zip(SLOTS, panel.plots, strict=False):
+        parts[f"{slot}-card"] = {"hidden": False, "data-name": plot.name}
+        parts[f"{slot}-title"] = {"children": rich(plot.title)}
+        parts[f"{slot}-caption"] = {"children": rich(plot.caption)}
+        parts[f"{slot}-plot"] = {"figure": plot.figure}
+    return parts
+
+
+def _run_form(scene: Scene, link: Link) -> dict[str, Any]:
+    if scene.parameters:
+        return {"values": {"cutoff": "", **scene.parameters.to_texts()}, "errors": {}}
+    typed = {name: text for name, text in link.typed if name in FIELDS}
+    errors = field_errors(typed)
+    good = Parameters.from_mapping({name: typed[name] for name in typed if name not in errors})
+    bad = {name: typed[name] for name in typed if name in errors}
+    return {"values": good.to_texts() | bad, "errors": errors}
+
+
+def _sweep_form(view: View) -> dict[str, Any]:
+    if view.sweep is None:
+        return {"values": {}, "errors": {}}
+    values = {"sweep-field": view.sweep.field, "sweep-values": sweep_text(view.sweep.values)}
+    return {"values": values, "errors": {}}
+
+
+def _recent(scene: Scene) -> dict[str, str] | None:
+    """The entry for this browser's list of recent runs."""
+    if scene.result is None or scene.parameters is None:
+        return None
+    label = f"{full_name(scene.parameters)}, levels: {scene.parameters.levels}"
+    return {"label": label, "link": format_link(View(scene.view.run))}
