@@ -43,9 +43,11 @@ def read_number(value: object) -> float:
     """A finite float from a number or from text such as "0,25", " .25 ", "2.5e-1" or "1/4"."""
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
         raise Unreadable("is not a number")
+    if isinstance(value, str):
+        value = _number_from_text(_tidy(value))
     try:
-        number = _number_from_text(_tidy(value)) if isinstance(value, str) else float(value)
-    except OverflowError:
+        number = float(value)
+    except (OverflowError, ValueError):  # a huge integer, or Decimal's signalling NaN
         number = math.inf
     if not math.isfinite(number):
         raise Unreadable("is not a finite number")
