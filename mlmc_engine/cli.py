@@ -1,0 +1,163 @@
+"""The `mlmc` command. Each handler imports what it needs, so that help and errors come at once."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+
+import mlmc_engine
+from mlmc_engine import console, export
+from mlmc_engine.fields import CUTOFFS, FIELDS, NAME_ALIASES, ChoiceField, NumberField
+from mlmc_engine.jobs.commands import add_commands
+from mlmc_engine.jobs.options import MAX_THREADS
+from mlmc_engine.parameters import ParameterError, Parameters, read_field
+from mlmc_engine.version import ENGINE_VERSION
+
+# What a shell reports for a program that SIGINT or SIGPIPE ended.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+# The smaller system of the paper's Figure 1.
+DEFAULT_CELLS = 32
+
+_BAR_FORMAT = "{percentage:3.0f}% |{bar}| {elapsed}"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    console.spell_out_missing_characters()
+    try:
+        args = _parser().parse_args(argv)
+        status = args.handler(args)
+        sys.stdout.flush()
+    except ParameterError as error:
+        print(f"mlmc: {error}", file=sys.stderr)
+        return console.BAD_INPUT
+    except KeyboardInterrupt:
+        print("mlmc: interrupted", file=sys.stderr, flush=True)
+        os._exit(INTERRUPTED)  # a normal exit would wait for threads that are still compiling
+    except OSError as error:
+        return _give_up_on_output(error)
+    return status
+
+
+def _give_up_on_output(error: OSError) -> int:
+    # Python flushes stdout again as it exits, which would fail a second time.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if isinstance(error, BrokenPipeError):
+        return PIPE_CLOSED
+    print(f"mlmc: {error}", file=sys.stderr)
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = console.Parser(prog="mlmc", description="Multilevel Monte Carlo for 1D fluids.")
+    parser.add_argument("--version", action="version", version=f"engine {ENGINE_VERSION}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    parser.set_defaults(
+        handler=lambda _: parser.error(f"choose a command: {', '.join(commands.choices)}")
+    )
+
+    run = commands.add_parser("run", help="simulate the hierarchy, and print ν at each level")
+    _add_parameters(run)
+    run.add_argument("--threads", metavar="N", help="(default: one for each core)")
+    formats = run.add_mutually_exclusive_group()
+    formats.add_argument("--json", action="store_true", help="print the whole result as JSON")
+    formats.add_argument("--csv", action="store_true", help="print one row a level as CSV")
+    run.set_defaults(handler=_run)
+
+    exact = commands.add_parser("exact", help="print the exact βP, ν∞, C and ν at each level")
+    cmc = commands.add_parser("cmc", help="print the relaxation of compatible Monte Carlo")
+    for command, handler in ((exact, _exact), (cmc, _cmc)):
+        _add_parameters(command)
+        command.add_argument("--json", action="store_true", help="print JSON instead of a table")
+        command.set_defaults(handler=handler)
+    cmc.add_argument(
+        "--cells", default=DEFAULT_CELLS, metavar="M", help="level-1 cells (default: %(default)s)"
+    )
+    add_commands(commands)
+    return parser
+
+
+def _add_parameters(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("parameters")
+    for name, field in FIELDS.items():
+        aliases = [f"--{alias}" for alias, target in NAME_ALIASES.items() if target == name]
+        group.add_argument(
+            f"--{name}",
+            *aliases,
+            nargs="+" if isinstance(field, ChoiceField) else 1,  # "hard rods" needs no quotes
+            metavar="NAME" if isinstance(field, ChoiceField) else "NUMBER",
+            help=f"{field.help} Use {_allowed_values(name)}.",
+        )
+
+
+def _allowed_values(name: str) -> str:
+    fields = CUTOFFS if name == "cutoff" else {"": FIELDS[name]}
+    return "; ".join(
+        f"{field.allowed}{potential and f' for {potential}'} (default: {field.default})"
+        for potential, field in fields.items()
+    )
+
+
+def _parameters(args: argparse.Namespace) -> Parameters:
+    typed = {name: getattr(args, name) for name in FIELDS}
+    return Parameters.from_mapping(
+        {name: " ".join(words) for name, words in typed.items() if words}
+    )
+
+
+def _read_count(name: str, text: str, low: int, high: int) -> int:
+    return read_field(name, NumberField(name, "", None, low, high, whole=True), text)
+
+
+def _run(args: argparse.Namespace) -> int:
+    parameters = _parameters(args)
+    threads = None if args.threads is None else _read_count("threads", args.threads, 1, MAX_THREADS)
+
+    from tqdm import tqdm
+
+    from mlmc_engine import reports
+
+    # A log file gets a line of the bar now and then; a terminal sees it move.
+    interval = 0.1 if sys.stderr.isatty() else 2
+    with tqdm(total=1, bar_format=_BAR_FORMAT, mininterval=interval, miniters=0) as bar:
+
+        def show(so_far: mlmc_engine.Result) -> None:
+            bar.update(so_far.progress - bar.n)
+
+        result = mlmc_engine.run(parameters, progress=show, threads=threads).to_dict()
+    if args.json or args.csv:
+        print(export.to_json(result) if args.json else export.to_csv(result), end="")
+    else:
+        print(reports.run_report(result))
+    for warning in result["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    return 0
+
+
+def _exact(args: argparse.Namespace) -> int:
+    parameters = _parameters(args)
+
+    from mlmc_engine import exact, reports
+
+    solution = exact.solve(parameters)
+    levels = [
+        {"level": level, "volume": volume, "nu": float(solution.nu(volume))}
+        for level, volume in enumerate(parameters.volumes, start=1)
+    ]
+    values = {"beta_p": solution.beta_p, "nu_inf": solution.nu_inf, "C": solution.C}
+    document = {"parameters": parameters.to_dict(), **values, "levels": levels}
+    print(json.dumps(document) if args.json else reports.exact_report(parameters, solution))
+    return 0
+
+
+def _cmc(args: argparse.Namespace) -> int:
+    parameters = _parameters(args)
+
+    from mlmc_engine import relaxation, reports
+
+    cells = _read_count("cells", args.cells, relaxation.MIN_CELLS, relaxation.MAX_CELLS)
+    curve = relaxation.relax_particles(parameters, cells)
+    document = {"parameters": parameters.to_dict(), **curve}
+    print(json.dumps(document) if args.json else reports.relaxation_report(curve))
+    return 0
