@@ -80,6 +80,7 @@ def _table_checks(table: TableView) -> Iterator[Check]:
 
 def _descent_checks(descent: Descent) -> Iterator[Check]:
     yield descent["length"] > 0, "the descent's window has no length"
+    yield bool(descent["positions"]), "the descent has no particle frames"
     yield _same_length(descent["positions"]), "the descent's particles change in number"
     for step in descent["steps"]:
         name = f"the descent at level {step['level']}"

@@ -35,9 +35,8 @@ def load_result(data: bytes) -> ResultJson:
     """The result in a JSON file, in any Unicode encoding and with any line ends."""
     document = _parse(_decode(data))
     _check_format(document)
-    _check_sizes(document)
     try:
-        result = _RESULT.validate_python(document, strict=True)
+        result = _RESULT.validate_python(_bounded(document), strict=True)
         result["parameters"] = Parameters.from_mapping(result["parameters"]).to_dict()
     except ValidationError as error:
         first = error.errors()[0]
@@ -64,6 +63,8 @@ def _parse(text: str) -> Any:
         raise LoadError(f"This file is empty. {_ADVICE}")
     if not text.lstrip().startswith(("{", "[")):
         raise LoadError(f"This file is not JSON. {_ADVICE}")
+    if text.count(",") > MAX_VALUES:
+        raise LoadError(f"This file holds more than {MAX_VALUES:,} values, too many for a result.")
     try:
         return from_json(text.encode(errors="replace"))
     except ValueError as error:
@@ -73,7 +74,7 @@ def _parse(text: str) -> Any:
 def _check_format(document: Any) -> None:
     if not (isinstance(document, dict) and "format" in document and "engine_version" in document):
         raise LoadError(f"This JSON file is not an mlmc-fluids result. {_ADVICE}")
-    version = document["format"]
+    version = _bounded(document["format"], ("format",))
     if type(version) is not int or version < 1:
         raise _damaged(f"{quote(version)} is not a format number")
     if version > FORMAT:
@@ -83,23 +84,25 @@ def _check_format(document: Any) -> None:
         )
 
 
-def _check_sizes(document: Any) -> None:
-    pending: list[tuple[tuple[str | int, ...], Any]] = [((), document)]
-    seen = 0
-    while pending:
-        path, value = pending.pop()
-        if isinstance(value, dict | list):
-            seen += len(value)
-            if seen > MAX_VALUES:
-                raise _damaged(f"it holds more than {MAX_VALUES:,} values")
-            if len(path) > MAX_DEPTH:
-                raise _damaged(f"{_path_text(path)} is nested too deeply")
-            children = value.items() if isinstance(value, dict) else enumerate(value)
-            pending += [((*path, key), child) for key, child in children]
-        elif isinstance(value, str) and len(value) > MAX_TEXT_LENGTH:
-            raise _damaged(f"{_path_text(path)} is longer than {MAX_TEXT_LENGTH:,} characters")
-        elif isinstance(value, int | float) and not abs(value) <= MAX_MAGNITUDE:
-            raise _damaged(f"{_path_text(path)} cannot be {quote(value)}")
+def _bounded(value: Any, path: tuple[str | int, ...] = ()) -> Any:
+    """The value with 8.0 as 8, since some JSON tools have only one kind of number."""
+    if isinstance(value, float) and abs(value) <= MAX_MAGNITUDE:
+        return int(value) if value.is_integer() else value
+    if isinstance(value, float | int) and not abs(value) <= MAX_MAGNITUDE:
+        raise _damaged(f"{_path_text(path)} cannot be {quote(value)}")
+    if isinstance(value, str) and len(value) > MAX_TEXT_LENGTH:
+        raise _damaged(f"{_path_text(path)} is longer than {MAX_TEXT_LENGTH:,} characters")
+    if len(path) > MAX_DEPTH:
+        raise _damaged(f"{_path_text(path)} is nested too deeply")
+    if isinstance(value, dict):
+        return {key: _bounded(item, (*path, key)) for key, item in value.items()}
+    if isinstance(value, list):
+        # Most of a result is small counts, which are passed without a call.
+        return [
+            item if type(item) is int and 0 <= item <= MAX_MAGNITUDE else _bounded(item, (*path, i))
+            for i, item in enumerate(value)
+        ]
+    return value
 
 
 def _path_text(path: Iterable[str | int]) -> str:

@@ -1,0 +1,155 @@
+"""Exporting a real result, and loading whatever comes back."""
+
+import csv
+import io
+import json
+import math
+import shlex
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import json_values, valid_parameters
+
+import mlmc_engine
+from mlmc_engine import export
+from mlmc_engine.estimates import summarise
+from mlmc_engine.loading import MAX_BYTES, MAX_VALUES, LoadError, load_result
+from mlmc_engine.parameters import Parameters
+
+PARAMETERS = Parameters("hard-rods", 0.5, levels=5)
+
+
+@pytest.fixture(scope="module")
+def text():
+    return export.to_json(mlmc_engine.run(PARAMETERS).to_dict())
+
+
+def edited(text, path, value):
+    document = holder = json.loads(text)
+    for key in path[:-1]:
+        holder = holder[key]
+    holder[path[-1]] = value
+    return json.dumps(document).encode()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_result_survives_an_editor(text, encoding, line_end):
+    result = json.loads(text) | {"warnings": ["ν∞ is <b>low</b>"]}
+    saved = json.dumps(result, indent=0, ensure_ascii=False).replace("\n", line_end)
+    assert load_result(saved.encode(encoding)) == result
+
+
+def test_an_export_loads_back_unchanged(text):
+    assert load_result(text.encode("ascii")) == json.loads(text)
+
+
+def test_whole_numbers_may_have_gained_a_point(text):
+    loaded = load_result(json.dumps(json.loads(text, parse_int=float)).encode())
+    assert loaded == json.loads(text)
+    assert type(loaded["levels"][0]["level"]) is int
+
+
+def test_a_run_that_has_not_started_loads_too():
+    result = summarise(PARAMETERS, {}, "queued")
+    assert load_result(export.to_json(result).encode()) == result
+
+
+@pytest.mark.parametrize(
+    ("data", "reason"),
+    [
+        (b"\xef\xbb\xbf\r\n", "empty"),
+        (b"level,volume,nu\n1,2.5,0.3\n", "not JSON"),
+        (b"\x89PNG\r\n\x1a\n", "not UTF-8"),
+        (b'{"cells": [], "nbformat": 4}', "not an mlmc-fluids result"),
+        (b"[1, 2]", "not an mlmc-fluids result"),
+        (b'{"format": 1,\n "engine_version": "1', "not valid JSON.*line 2"),
+        (b'{"format": 1, "engine_version": "1"}', "'id'.*required"),
+        (b"[" * 100_000, "not valid JSON"),
+        (b" " * (MAX_BYTES + 1), "over 10 MB"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_wrong_file_is_named(data, reason):
+    with pytest.raises(LoadError, match=reason):
+        load_result(data)
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "reason"),
+    [
+        (["format"], 2, "format 2.*Upgrade"),
+        (["format"], True, "not a format number"),
+        (["id"], "../../other", "not a run id"),
+        (["parameters", "density"], "=1+1", "Density '=1\\+1'"),
+        (["parameters", "levels"], 6, "levels 1 to 6"),
+        (["levels", 0, "nu"], math.nan, r"levels\[0\].nu' cannot be nan"),
+        (["levels", 0, "nu"], 1e300, "cannot be 1e"),
+        (["levels", 0, "nu"], True, r"levels\[0\].nu.*number"),
+        (["levels", 0, "nu_error"], -1, "negative"),
+        (["levels", 0, "nu_exact"], 0, "not positive"),
+        (["levels", 1, "volume"], 0, "level 2 should be 5"),
+        (["cmc", 0, "sweeps"], [0], "each sweep"),
+        (["distributions", 0, "p"], [1], "each n"),
+        (["tables", 0, "slices", 0, "per_mille", 0], [], "unequal length"),
+        (["descent", "steps", 0, "frames"], [], "empty"),
+        (["descent", "positions"], [], "no particle frames"),
+        (["warnings"], ["x" * 6000], "longer than"),
+        (["warnings"], [""] * 1000, "too long"),
+        (["warnings"], [0] * MAX_VALUES, "more than"),
+        (["warnings"], json.loads("[" * 50 + "]" * 50), "nested too deeply"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_damage_is_named(text, path, value, reason):
+    with pytest.raises(LoadError, match=reason):
+        load_result(edited(text, path, value))
+
+
+def loads_and_exports_or_is_refused(data):
+    try:
+        result = load_result(data)
+    except LoadError as error:
+        assert str(error).isprintable()
+        assert len(str(error)) < 300
+    else:
+        assert load_result(export.to_json(result).encode()) == result
+        assert export.to_csv(result).count("\n") == len(result["levels"]) + 1
+
+
+@given(st.binary() | st.builds(str.encode, json_values.map(json.dumps), st.just("utf-16")))
+def test_no_file_crashes_the_loader(data):
+    loads_and_exports_or_is_refused(data)
+
+
+@given(data=st.data(), value=json_values)
+def test_no_edit_crashes_the_loader(text, data, value):
+    path, part = [], json.loads(text)
+    for _ in range(data.draw(st.integers(1, 7))):
+        if part and isinstance(part, dict | list):
+            keys = list(part) if isinstance(part, dict) else range(len(part))
+            path.append(data.draw(st.sampled_from(keys)))
+            part = part[path[-1]]
+    loads_and_exports_or_is_refused(edited(text, path, value))
+
+
+def test_csv_holds_every_level_exactly(text):
+    result = json.loads(text)
+    rows = list(csv.DictReader(io.StringIO(export.to_csv(result))))
+    assert [float(row["nu"]) for row in rows] == [level["nu"] for level in result["levels"]]
+    assert (
+        Parameters.from_mapping({key: rows[0][key] for key in result["parameters"]}) == PARAMETERS
+    )
+
+
+def test_the_python_lines_reproduce_the_run(text):
+    names = {}
+    exec(export.python_lines(PARAMETERS), names)
+    assert list(names["result"].nu) == [level["nu"] for level in json.loads(text)["levels"]]
+
+
+@given(valid_parameters)
+def test_the_command_line_spells_the_parameters_exactly(parameters):
+    words = shlex.split(export.command_line(parameters))[2:]
+    assert Parameters.from_mapping(dict(zip(words[::2], words[1::2], strict=True))) == parameters
