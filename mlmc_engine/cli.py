@@ -1,4 +1,4 @@
-"""The `mlmc` command. Each handler imports what it needs, so that help and errors come at once."""
+"""The `mlmc` command."""
 
 import argparse
 import json
@@ -6,21 +6,21 @@ import os
 import sys
 from collections.abc import Sequence
 
+from tqdm import tqdm
+
 import mlmc_engine
-from mlmc_engine import console, export
+from mlmc_engine import console, exact, export, reports
 from mlmc_engine.fields import CUTOFFS, FIELDS, NAME_ALIASES, ChoiceField, NumberField
 from mlmc_engine.jobs.commands import add_commands
 from mlmc_engine.jobs.options import MAX_THREADS
 from mlmc_engine.parameters import ParameterError, Parameters, read_field
 from mlmc_engine.version import ENGINE_VERSION
 
-# What a shell reports for a program that SIGINT or SIGPIPE ended.
-INTERRUPTED = 130
-PIPE_CLOSED = 141
 # The smaller system of the paper's Figure 1.
 DEFAULT_CELLS = 32
 
-_BAR_FORMAT = "{percentage:3.0f}% |{bar}| {elapsed}"
+_BAR_FORMAT = "{percentage:3.0f}% |{bar}| {elapsed} {desc}"
+_STARTING = "starting (the first run ever compiles, for up to half a minute)"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -33,8 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"mlmc: {error}", file=sys.stderr)
         return console.BAD_INPUT
     except KeyboardInterrupt:
-        print("mlmc: interrupted", file=sys.stderr, flush=True)
-        os._exit(INTERRUPTED)  # a normal exit would wait for threads that are still compiling
+        return console.INTERRUPTED
     except OSError as error:
         return _give_up_on_output(error)
     return status
@@ -44,7 +43,7 @@ def _give_up_on_output(error: OSError) -> int:
     # Python flushes stdout again as it exits, which would fail a second time.
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     if isinstance(error, BrokenPipeError):
-        return PIPE_CLOSED
+        return console.PIPE_CLOSED
     print(f"mlmc: {error}", file=sys.stderr)
     return 1
 
@@ -110,19 +109,19 @@ def _read_count(name: str, text: str, low: int, high: int) -> int:
     return read_field(name, NumberField(name, "", None, low, high, whole=True), text)
 
 
+@console.exit_at_once_on_ctrl_c()
 def _run(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
     threads = None if args.threads is None else _read_count("threads", args.threads, 1, MAX_THREADS)
 
-    from tqdm import tqdm
-
-    from mlmc_engine import reports
-
     # A log file gets a line of the bar now and then; a terminal sees it move.
     interval = 0.1 if sys.stderr.isatty() else 2
-    with tqdm(total=1, bar_format=_BAR_FORMAT, mininterval=interval, miniters=0) as bar:
+    with tqdm(
+        desc=_STARTING, total=1, bar_format=_BAR_FORMAT, mininterval=interval, miniters=0
+    ) as bar:
 
         def show(so_far: mlmc_engine.Result) -> None:
+            bar.set_description_str("", refresh=False)
             bar.update(so_far.progress - bar.n)
 
         result = mlmc_engine.run(parameters, progress=show, threads=threads).to_dict()
@@ -137,9 +136,6 @@ def _run(args: argparse.Namespace) -> int:
 
 def _exact(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
-
-    from mlmc_engine import exact, reports
-
     solution = exact.solve(parameters)
     levels = [
         {"level": level, "volume": volume, "nu": float(solution.nu(volume))}
@@ -151,10 +147,11 @@ def _exact(args: argparse.Namespace) -> int:
     return 0
 
 
+@console.exit_at_once_on_ctrl_c()
 def _cmc(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
 
-    from mlmc_engine import relaxation, reports
+    from mlmc_engine import relaxation  # loads Numba, which help and errors should not wait for
 
     cells = _read_count("cells", args.cells, relaxation.MIN_CELLS, relaxation.MAX_CELLS)
     curve = relaxation.relax_particles(parameters, cells)

@@ -1,14 +1,21 @@
-"""What the command-line programs share: one-line errors, and output that any console can show."""
+"""Good manners in a terminal: one-line errors, a prompt Ctrl-C, output for any encoding."""
 
 import argparse
 import codecs
 import io
+import os
 import re
+import signal
 import sys
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 BAD_INPUT = 2
+# What a shell reports for a program that SIGINT or SIGPIPE ended.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
 
 _ASCII = {"±": "+/-", "∞": "_inf", "−": "-", "–": "-", "—": "-", "·": "*", "×": "x", "²": "^2"}
 
@@ -24,6 +31,21 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(BAD_INPUT, f"{self.prog}: {' '.join(message.split())}\n")
+
+
+@contextmanager
+def exit_at_once_on_ctrl_c() -> Iterator[None]:
+    """For work with nothing to save. KeyboardInterrupt would wait until Numba has compiled."""
+
+    def leave(*_: object) -> None:
+        os.write(2, b"\n")  # the handler may have interrupted a write to sys.stderr
+        os._exit(INTERRUPTED)
+
+    previous = signal.signal(signal.SIGINT, leave)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def spell_out_missing_characters() -> None:

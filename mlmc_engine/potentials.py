@@ -1,12 +1,13 @@
 """The pair potentials φ(r), in units of σ = ε = 1. Both wells are cut and not shifted."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from mlmc_engine.arrays import Doubles
 from mlmc_engine.parameters import Parameters
 
 
-def pair_energy(parameters: Parameters, r: ArrayLike) -> NDArray[np.float64]:
+def pair_energy(parameters: Parameters, r: ArrayLike) -> Doubles:
     """φ at each distance; infinite inside a hard core."""
     distance = np.abs(np.asarray(r, dtype=np.float64))
     if parameters.potential == "ideal-gas":
@@ -20,7 +21,7 @@ def pair_energy(parameters: Parameters, r: ArrayLike) -> NDArray[np.float64]:
     return np.where(distance <= parameters.cutoff, uncut, 0.0)
 
 
-def lennard_jones(r: NDArray[np.float64]) -> NDArray[np.float64]:
+def lennard_jones(r: Doubles) -> Doubles:
     """The Lennard-Jones energy without a cutoff."""
     with np.errstate(divide="ignore", over="ignore"):
         sixth = r**-6.0

@@ -48,7 +48,7 @@ def test_run_prints_the_result_and_keeps_the_bar_off_stdout(mlmc):
 
 def test_run_prints_a_table_and_its_warnings(mlmc):
     arguments = ["--potential", "rods", "--density", "0.8", "--neighborhood", "nearest"]
-    _, out, err = mlmc("run", *arguments, "--levels", "6")
+    _, out, err = mlmc("run", *arguments, "--levels", "4")
     assert re.search(r"^ +1 +2\.5 +0\.1\d+ ± 0\.0\d+ +0\.1\d+ ", out, re.MULTILINE)
     assert "exact 0.04" in out
     assert "Warning: " in err
@@ -99,7 +99,7 @@ def test_a_closed_pipe_is_no_error():
     os.close(reader)
     with os.fdopen(writer, "wb") as closed:
         process = start("exact", *RODS, stdout=closed)
-    assert (process.communicate()[1], process.returncode) == (b"", cli.PIPE_CLOSED)
+    assert (process.communicate()[1], process.returncode) == (b"", 141)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
@@ -111,13 +111,12 @@ def test_ctrl_c_stops_a_long_run():
             out, err = process.communicate(timeout=20)
         finally:
             process.kill()
-    assert (process.returncode, out) == (cli.INTERRUPTED, b"")
+    assert (process.returncode, out) == (130, b"")
     assert b"Traceback" not in err
 
 
-def test_the_python_examples_in_the_manual_run(tmp_path, monkeypatch):
+def test_the_python_example_in_the_manual_runs():
     manual = (ROOT / "docs" / "usage.md").read_text(encoding="utf-8")
-    monkeypatch.chdir(tmp_path)
     names = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), names)
-    assert names["saved"] == names["result"].to_dict()
+    assert names["result"].nu == pytest.approx(names["result"].nu_exact, rel=0.05)

@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from mlmc_engine.arrays import Doubles
 from mlmc_engine.exact.gaps import GapWeights
-from mlmc_engine.exact.quadrature import Floats
 
 Complexes = NDArray[np.complex128]
 
@@ -64,7 +64,7 @@ class GapChain:
             beta_p = newton if low < newton < high else math.sqrt(low * high)
         raise ArithmeticError(f"No pressure was found for density {density}.")
 
-    def _transfer(self, function: Floats) -> Floats:
+    def _transfer(self, function: Doubles) -> Doubles:
         weighted = self.u * function
         result = np.full_like(function, weighted.sum())
         result[self.coupled] += self.weights.mayer @ weighted[self.coupled]
@@ -79,7 +79,7 @@ class GapChain:
             total += 2 * self.u @ (deviation * later)
         return float(total) / self.norm
 
-    def structure_factor(self, k: Floats) -> Floats:
+    def structure_factor(self, k: Doubles) -> Doubles:
         """S(k) = 1 + 2·Re Σ_n ⟨exp(−ik(r₁ + … + r_n))⟩, for k > 0 given as [panel, point].
 
         Runs of gaps joined by E are independent, so the sum is geometric in their transform F.
@@ -97,13 +97,13 @@ class GapChain:
         only_run = np.sum(psi * wave * self._dressed(psi, wave, k), axis=1) + steps
         return 1 + 2 * (only_run + end_run**2 / one_minus_f).real / self.norm
 
-    def _step_loss(self, k: Floats) -> Complexes:
+    def _step_loss(self, k: Doubles) -> Complexes:
         """∫ u(r)·(1 − exp(−ikr)) dr over the steps."""
         ik = 1j * k[..., None]
         loss = (ik - self.beta_p * np.expm1(-ik * self.weights.step_starts)) / (self.beta_p + ik)
         return np.sum(self.step_masses * loss, axis=-1)
 
-    def _dressed(self, source: Floats, wave: Complexes, k: Floats) -> Complexes:
+    def _dressed(self, source: Doubles, wave: Complexes, k: Doubles) -> Complexes:
         """Σ_m (E·wave)^m·source, as [panel, node, point]."""
         total = np.broadcast_to(source, wave.shape).astype(np.complex128)
         term, panels = total[:, self.coupled], np.arange(len(k))

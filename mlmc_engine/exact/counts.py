@@ -1,10 +1,11 @@
 """The exact distribution of the particle number in a cell, for hard rods and the ideal gas."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, xlogy
 
-from mlmc_engine.exact.quadrature import Floats, gauss_rule
+from mlmc_engine.arrays import Doubles
+from mlmc_engine.exact.quadrature import gauss_rule
 from mlmc_engine.parameters import Parameters
 
 # Integrates exp(−βP·t) over one rod's length to rounding error at the highest βP, 19.
@@ -13,7 +14,7 @@ EDGE_NODES = 24
 STIRLING_FROM = 200
 
 
-def count_probability(parameters: Parameters, volume: float, counts: ArrayLike) -> Floats | None:
+def count_probability(parameters: Parameters, volume: float, counts: ArrayLike) -> Doubles | None:
     """P(n) for each count, in a cell of length at least 1; None for the attractive potentials."""
     n = np.asarray(counts, dtype=np.float64)
     if parameters.potential == "ideal-gas":
@@ -23,7 +24,7 @@ def count_probability(parameters: Parameters, volume: float, counts: ArrayLike) 
     return None
 
 
-def _rod_probability(n: Floats, volume: float, density: float) -> Floats:
+def _rod_probability(n: Doubles, volume: float, density: float) -> Doubles:
     """Rods fall on the uncovered length as a Poisson process of rate βP.
 
     That length is V − n + t, where t in [−1, 1] allows for rods that straddle the cell's edges.
@@ -41,10 +42,10 @@ def _rod_probability(n: Floats, volume: float, density: float) -> Floats:
     return total
 
 
-def _poisson(n: Floats, mean: Floats | float) -> Floats:
+def _poisson(n: Doubles, mean: Doubles | float) -> Doubles:
     """Poisson's law, zero for a negative count or mean, and precise for counts of 10¹⁰."""
     with np.errstate(all="ignore"):  # each form is computed where it does not apply, too
-        plain = xlogy(n, mean) - mean - gammaln(n + 1)
+        plain = scipy.special.xlogy(n, mean) - mean - scipy.special.gammaln(n + 1)
         excess = (mean - n) / n
         stirling = n * (np.log1p(excess) - excess) - np.log(2 * np.pi * n) / 2
         stirling += 1 / (360 * n**3) - 1 / (12 * n)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mlmc_engine.exact.quadrature import Floats, gauss_rule, triangle_shares
+from mlmc_engine.arrays import Doubles
+from mlmc_engine.exact.quadrature import gauss_rule, triangle_shares
 from mlmc_engine.potentials import lennard_jones
 
 # Gaps that cost more than this many kT have a weight under 1e-15, and are left out.
@@ -25,12 +26,12 @@ class GapWeights:
     The first len(mayer) nodes are short enough for two of them to fit inside the cutoff.
     """
 
-    step_starts: Floats  # a step adds its height to the weight of every longer gap
-    step_heights: Floats
+    step_starts: Doubles  # a step adds its height to the weight of every longer gap
+    step_heights: Doubles
     max_wavenumber: float  # up to which the Fourier transform is resolved
-    nodes: Floats = field(default_factory=lambda: np.empty(0))
-    node_weights: Floats = field(default_factory=lambda: np.empty(0))
-    mayer: Floats = field(default_factory=lambda: np.empty((0, 0)))  # exp(−βφ(r + r′)) − 1
+    nodes: Doubles = field(default_factory=lambda: np.empty(0))
+    node_weights: Doubles = field(default_factory=lambda: np.empty(0))
+    mayer: Doubles = field(default_factory=lambda: np.empty((0, 0)))  # exp(−βφ(r + r′)) − 1
 
 
 def gap_weights(potential: str, temperature: float, cutoff: float | None) -> GapWeights:
@@ -63,7 +64,7 @@ def _lennard_jones_weights(temperature: float, cutoff: float) -> GapWeights:
     )
 
 
-def _rule(start: float, end: float) -> tuple[Floats, Floats]:
+def _rule(start: float, end: float) -> tuple[Doubles, Doubles]:
     if end <= start:
         return np.empty(0), np.empty(0)
     return gauss_rule(start, end, SHAPE_NODES + math.ceil(SMOOTH_WAVENUMBER * (end - start) / 4))

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy  # loads scipy.special on first use, which keeps `import mlmc_engine` quick
 from numpy.polynomial import legendre
-from numpy.typing import NDArray
-from scipy.special import roots_legendre, spherical_jn
 
-Floats = NDArray[np.float64]
+from mlmc_engine.arrays import Doubles
 
 # Legendre terms in a panel: enough for two periods of a wave, few enough to close in on a peak.
 PANEL_ORDER = 16
@@ -18,11 +17,11 @@ MAX_HALVINGS = 20
 
 
 @cache
-def _unit_rule(count: int) -> tuple[Floats, Floats]:
-    return roots_legendre(count)
+def _unit_rule(count: int) -> tuple[Doubles, Doubles]:
+    return scipy.special.roots_legendre(count)
 
 
-def gauss_rule(start: float | Floats, end: float | Floats, count: int) -> tuple[Floats, Floats]:
+def gauss_rule(start: float | Doubles, end: float | Doubles, count: int) -> tuple[Doubles, Doubles]:
     """Nodes and weights. Columns of interval ends give one rule a row."""
     nodes, weights = _unit_rule(count)
     half = (end - start) / 2
@@ -30,14 +29,14 @@ def gauss_rule(start: float | Floats, end: float | Floats, count: int) -> tuple[
 
 
 @cache
-def _projection(count: int) -> Floats:
+def _projection(count: int) -> Doubles:
     """Takes values at the nodes to Legendre coefficients, as `values @ projection`."""
     nodes, weights = _unit_rule(count)
     return weights[:, None] * legendre.legvander(nodes, count - 1) * (np.arange(count) + 0.5)
 
 
 @cache
-def triangle_shares(count: int) -> Floats:
+def triangle_shares(count: int) -> Doubles:
     """Factors on a square's Gauss weights that integrate over its half x + y ≤ 0 alone.
 
     Row i integrates the interpolating polynomial up to y = −x_i, so the edge costs no accuracy.
@@ -51,16 +50,16 @@ def triangle_shares(count: int) -> Floats:
 class Panels:
     """A function as one Legendre series on each of many intervals."""
 
-    centres: Floats
-    half_widths: Floats
-    coefficients: Floats  # [panel, order]
+    centres: Doubles
+    half_widths: Doubles
+    coefficients: Doubles  # [panel, order]
 
     @classmethod
     def fit(
         cls,
-        function: Callable[[Floats], Floats],
-        edges: Floats,
-        tolerance: Callable[[Floats], Floats],
+        function: Callable[[Doubles], Doubles],
+        edges: Doubles,
+        tolerance: Callable[[Doubles], Doubles],
     ) -> "Panels":
         """Halve each panel until its integral's error is under `tolerance(centre)`."""
         centres, halves = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
@@ -84,6 +83,6 @@ class Panels:
         """∫ f(k)·cos(frequency·k) dk by Filon's method, from ∫ P_l(x)·e^(izx) dx = 2·i^l·j_l(z)."""
         halves, panel_half = np.unique(self.half_widths, return_inverse=True)
         orders = np.arange(PANEL_ORDER)
-        moments = 2 * 1j**orders * spherical_jn(orders, frequency * halves[:, None])
+        moments = 2 * 1j**orders * scipy.special.spherical_jn(orders, frequency * halves[:, None])
         local = np.einsum("pl,pl->p", self.coefficients, moments[panel_half])
         return float(np.sum(self.half_widths * local * np.exp(1j * frequency * self.centres)).real)

@@ -6,9 +6,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mlmc_engine.arrays import Doubles
 from mlmc_engine.exact.chain import GapChain
 from mlmc_engine.exact.gaps import gap_weights
-from mlmc_engine.exact.quadrature import Floats, Panels
+from mlmc_engine.exact.quadrature import Panels
 from mlmc_engine.parameters import Parameters
 
 # A bound on the error in ν that one panel adds; the true error is far smaller.
@@ -32,7 +33,7 @@ class ExactSolution:
     C: float
     _spectrum: Panels | None = field(default=None, repr=False)  # (S(k) − ν∞)/k²
 
-    def nu(self, volumes: ArrayLike) -> Floats:
+    def nu(self, volumes: ArrayLike) -> Doubles:
         """Var(n)/⟨n⟩ in cells of the given lengths."""
         lengths = np.asarray(volumes, dtype=np.float64)
         if not np.all(np.isfinite(lengths) & (lengths > 0)):
@@ -70,13 +71,13 @@ def _solve(
 def _fit_spectrum(chain: GapChain, nu_inf: float) -> Panels:
     limit = chain.weights.max_wavenumber
 
-    def spectrum(k: Floats) -> Floats:
+    def spectrum(k: Doubles) -> Doubles:
         structure = np.ones_like(k)
         resolved = k[:, 0] < limit
         structure[resolved] = chain.structure_factor(k[resolved])
         return (structure - nu_inf) / k**2
 
-    def tolerance(k: Floats) -> Floats:
+    def tolerance(k: Doubles) -> Doubles:
         # (1 − cos kV)/V is under k at every V, so the longest waves matter less.
         return PANEL_TOLERANCE * max(1, nu_inf) / np.minimum(1, k)
 
