@@ -13,6 +13,7 @@ from dash import Dash
 import callbacks
 from callbacks import api, caching, guards, serving
 from layouts import page
+from mlmc_engine.console import Parser
 from mlmc_engine.jobs import options
 from mlmc_engine.jobs.service import Service, ServiceError
 
@@ -58,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="mlmc-dashboard", description="Serve the dashboard.")
+    parser = Parser(prog="mlmc-dashboard", description="Serve the dashboard.")
     parser.add_argument(
         "--host", default="127.0.0.1", help="0.0.0.0 serves the network (default: %(default)s)"
     )

@@ -23,7 +23,9 @@ def register(server: Flask, service: Service) -> None:
         return service.snapshot(run_id) or abort(404, f"This server has no run {run_id}.")
 
     def state_of(run_id: str) -> dict[str, Any]:
-        return {"id": run_id, "status": result_of(run_id)["status"], "place": service.place(run_id)}
+        place = service.place(run_id)
+        status = "queued" if place else result_of(run_id)["status"]  # spares the exact solver
+        return {"id": run_id, "status": status, "place": place}
 
     @server.post("/api/runs")
     def start_run() -> ResponseReturnValue:

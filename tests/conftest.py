@@ -109,3 +109,13 @@ def redis_server(tmp_path_factory):
 def redis_url(redis_server):
     """The address of an empty Redis that only this test uses."""
     return redis_server.url
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """Lets a test hold back the tasks of a service in its own process."""
+    from services import Gate
+
+    gate = Gate()
+    monkeypatch.setattr("mlmc_engine.tasks.perform", gate.perform)
+    return gate

@@ -92,7 +92,8 @@ class Server(Process):
         except BaseException:
             self.kill()
             raise
-        self.url, self.arguments[-1] = match.groups()
+        self.url, self.port = match[1], int(match[2])
+        self.arguments[-1] = str(self.port)
         return self
 
     def restart(self):

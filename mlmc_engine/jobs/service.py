@@ -5,7 +5,6 @@ import socket
 import threading
 import zlib
 from contextlib import suppress
-from functools import lru_cache
 from pathlib import Path
 
 from mlmc_engine.jobs import limits
@@ -16,6 +15,7 @@ from mlmc_engine.jobs.files import lock_folder
 from mlmc_engine.jobs.journal import Journal
 from mlmc_engine.jobs.races import Races
 from mlmc_engine.jobs.runs import Client, Run
+from mlmc_engine.jobs.snapshots import Snapshots
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.jobs.worker import Worker
 from mlmc_engine.parameters import Parameters
@@ -23,7 +23,6 @@ from mlmc_engine.schema import Race, ResultJson
 
 __all__ = ["Busy", "Client", "Damaged", "Service", "ServiceError", "Unavailable"]
 
-SNAPSHOTS_KEPT = 128  # each takes up to about 1 MB as Python objects
 RETRY_SECONDS = 0.5  # between steps while the disk or Redis is in trouble
 NO_WORKER = "No worker of this engine version is connected. Runs wait until one is."
 
@@ -47,7 +46,7 @@ class Service:
         self._runs.update((run.id, run) for run in self._journal.resume(self._store))
         self._worker = Worker(self._broker, workers) if workers else None
         self._races = Races()
-        self._cached_snapshot = lru_cache(SNAPSHOTS_KEPT)(self._read_snapshot)
+        self._snapshots = Snapshots()
         self._fault: str | None = None
         self._lock = threading.Lock()
         self._stopping = threading.Event()
@@ -123,7 +122,12 @@ class Service:
     def snapshot(self, run_id: str) -> ResultJson | None:
         """The result so far. It is shared between callers, who must not change it."""
         revision = self.revision(run_id)
-        return self._cached_snapshot(run_id, revision) if revision else None
+        if revision is None:
+            return None
+        result = self._snapshots.get(run_id, revision)
+        if result is None and (result := self._read(run_id)):
+            self._snapshots.keep(revision, result)
+        return result
 
     def place(self, run_id: str) -> int | None:
         """1 for the queued run that starts next; None once the run has started."""
@@ -137,7 +141,7 @@ class Service:
         """None until the race is over: ask again."""
         return self._races.get(parameters)
 
-    def _read_snapshot(self, run_id: str, revision: str) -> ResultJson | None:
+    def _read(self, run_id: str) -> ResultJson | None:
         run = self._runs.get(run_id)
         if run is None:
             return self._store.load(run_id)

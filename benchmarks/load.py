@@ -1,0 +1,96 @@
+"""A class presses Run at once while a precise run is under way: `python -m benchmarks.load`.
+
+Each class gets a new server on loopback, with warm kernels. Every client loads the page, starts its
+own quick run and polls as the page does. The clients share the machine's cores with the server.
+"""
+
+import argparse
+import re
+import statistics
+import sys
+import tempfile
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from benchmarks.visitor import Visit, Visitor
+from mlmc_engine.jobs.options import whole_number
+from mlmc_engine.parameters import Parameters
+from tests.servers import Server, wait_until
+
+POTENTIALS = ("lennard-jones", "hard-rods", "square-well")
+LONG_RUN = {"effort": "precise", "levels": 20}
+WORKERS = 2
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--clients", type=whole_number(1, 500), nargs="+", default=[30, 300])
+    parser.add_argument("--seconds", type=whole_number(1, 900), default=120, help="for each class")
+    args = parser.parse_args()
+    columns = [measure(clients, args.seconds) for clients in args.clients]
+    print("| Clients | " + " | ".join(map(str, args.clients)) + " |")
+    print("|---|" + "---:|" * len(columns))
+    for name in columns[0]:
+        print(f"| {name} | " + " | ".join(column[name] for column in columns) + " |")
+    return int(any(column["Clients with a failed request"] != "0" for column in columns))
+
+
+def measure(clients: int, seconds: int) -> dict[str, str]:
+    print(f"{clients} clients, for up to {seconds} s...", file=sys.stderr)
+    with tempfile.TemporaryDirectory() as folder, Server(folder, "--workers", WORKERS) as server:
+        visitors = [Visitor(server.port, own_run(number, clients)) for number in range(clients)]
+        for visitor in visitors:
+            visitor.open_page()
+        long_run = server.submit(**LONG_RUN)
+        wait_until(lambda: server.result(long_run)["progress"] > 0)
+        with ThreadPoolExecutor(clients) as pool:
+            list(pool.map(lambda visitor: visitor.run(seconds), visitors))
+        visits = [visitor.visit for visitor in visitors]
+        done = sum(
+            server.result(own_run(n, clients).run_id)["status"] == "done"
+            for n, visit in enumerate(visits)
+            if visit.finished
+        )
+        for problem in {visit.failure or visit.refusal for visit in visits} - {None}:
+            print(problem, file=sys.stderr)
+        return {
+            f"Runs done within {seconds} s": str(done),
+            **figures(visits),
+            "Progress of the precise run": f"{server.result(long_run)['progress']:.0%}",
+            "Server's peak memory": peak_memory(server.process.pid),
+        }
+
+
+def own_run(number: int, clients: int) -> Parameters:
+    """Each has its own state point, so no two share even an exact solution."""
+    density = round(0.1 + 0.5 * number / clients, 4)
+    return Parameters(POTENTIALS[number % len(POTENTIALS)], density)
+
+
+def figures(visits: Sequence[Visit]) -> dict[str, str]:
+    polls = sorted(poll for visit in visits for poll in visit.polls)
+    curves = [visit.first_curve for visit in visits if visit.first_curve]
+    ends = [visit.finished for visit in visits if visit.finished]
+    return {
+        "Last of them done after": f"{max(ends):.0f} s" if ends else "none",
+        "Clients with a full first curve": str(len(curves)),
+        "Last of those curves after": f"{max(curves):.1f} s" if curves else "none",
+        "Polls": str(len(polls)),
+        "Median poll": f"{1000 * statistics.median(polls):.0f} ms" if polls else "none",
+        "95th-percentile poll": f"{1000 * polls[len(polls) * 95 // 100]:.0f} ms"
+        if polls
+        else "none",
+        "Clients with a failed request": str(sum(visit.failure is not None for visit in visits)),
+        "Clients refused": str(sum(visit.refusal is not None for visit in visits)),
+    }
+
+
+def peak_memory(pid: int) -> str:
+    status = Path(f"/proc/{pid}/status")
+    peak = re.search(r"VmHWM:\s*(\d+) kB", status.read_text()) if status.exists() else None
+    return f"{int(peak[1]) * 1024 / 1e6:.0f} MB" if peak else "measured on Linux only"
+
+
+if __name__ == "__main__":
+    sys.exit(main())

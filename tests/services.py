@@ -1,0 +1,53 @@
+"""The service inside the test's own process, with the real engine behind a gate."""
+
+import threading
+import time
+
+from servers import wait_until
+
+from mlmc_engine import tasks
+from mlmc_engine.jobs.service import Client
+from mlmc_engine.parameters import Parameters
+
+SMALL = Parameters(potential="hard-rods", density=0.5, levels=2)
+ADA, BEN = Client("a" * 32, "school"), Client("b" * 32, "school")
+
+_perform = tasks.perform
+_outputs = {}
+
+
+class Gate:
+    """Holds back tasks, so that a test can act in mid-run. Real outputs are computed only once."""
+
+    def __init__(self):
+        self.lets_through = lambda name: True
+        self.started = []
+        self.stopped = threading.Event()
+
+    def close(self, except_for=()):
+        self.lets_through = lambda name: name in except_for
+
+    def open(self):
+        self.lets_through = lambda name: True
+
+    def perform(self, parameters, name, monitor):
+        self.started.append(name)
+        try:
+            while not self.lets_through(name):
+                monitor.check()
+                time.sleep(0.01)
+        except BaseException:
+            self.stopped.set()
+            raise
+        if (parameters, name) not in _outputs:
+            _outputs[parameters, name] = _perform(parameters, name, monitor)
+        return _outputs[parameters, name]
+
+
+def reaches(service, run_id, status):
+    wait_until(lambda: service.snapshot(run_id)["status"] == status)
+    return service.snapshot(run_id)
+
+
+def numbers(result):
+    return [(level["nu"], level["nu_error"]) for level in result["levels"]]
