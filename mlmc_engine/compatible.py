@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlmc_engine.arrays import Counts, Doubles, Singles
-from mlmc_engine.jit import kernel
+from mlmc_engine.jit import kernel, kernel_part
 from mlmc_engine.metropolis import Interaction, Trial, new_trial, transfer
 from mlmc_engine.randomness import Stream, below, draw, uniform
 
@@ -27,8 +27,12 @@ class Confined(NamedTuple):
     trial: Trial
 
 
+def cell_walls(cells: int, volume: float) -> Doubles:
+    return np.arange(cells + 1, dtype=np.float64) * volume
+
+
 def confine(x: Doubles, walls: Doubles, length: float, model: Interaction, lanes: int) -> Confined:
-    """Hold sorted positions `x`, on a ring of this length, between the walls they now lie between."""
+    """Hold sorted positions `x`, on a ring of this length, between their present walls."""
     compartment = np.searchsorted(walls, x, side="right") - 1
     return Confined(
         x=np.repeat(x[:, None], lanes, axis=1),
@@ -47,7 +51,7 @@ def count_between(system: Confined, walls: Doubles) -> Counts:
     return np.diff((system.x < walls[:, None, None]).sum(axis=1), axis=0)
 
 
-@kernel
+@kernel_part
 def _move(
     system: Confined, first: int, last: int, lower: float, upper: float, stream: Stream
 ) -> None:
@@ -56,7 +60,7 @@ def _move(
     lanes = len(shift)
     for i in range(lanes):
         inside = (head[i] + shift[i] >= lower) & (tail[i] + shift[i] < upper)
-        shift[i] = shift[i] if inside else np.float32(0)
+        shift[i] *= np.float32(inside)
     before = (first - 1) % len(system.x)
     transfer(system.gaps, before * lanes, last * lanes, system.model, system.trial, stream)
     for i in range(lanes):
@@ -68,15 +72,15 @@ def _move(
 
 @kernel
 def nudge(system: Confined, history: Doubles, stream: Stream) -> None:
-    """Sweeps of the paper's one-particle move, one for each row of `history`.
+    """Sweeps of the paper's one-particle move.
 
-    A row gets the sweep's change in energy, and in squared offset from the compartments' centres,
-    summed over lanes.
+    history[sweep, 0, lane] gains the change in energy, and history[sweep, 1, lane] that in the
+    squared offsets from the compartments' centres.
     """
     shift, energy = system.trial.shift, system.trial.energy
     lanes = len(shift)
     for sweep in range(len(history)):
-        energy_change = offset_change = 0.0
+        energies, offsets = history[sweep, 0], history[sweep, 1]
         for p in range(len(system.x)):
             draw(stream, lanes)
             for i in range(lanes):
@@ -84,9 +88,8 @@ def nudge(system: Confined, history: Doubles, stream: Stream) -> None:
             _move(system, p, p, system.lower[p], system.upper[p], stream)
             x, twice_centre = system.x[p], system.lower[p] + system.upper[p]
             for i in range(lanes):
-                energy_change += energy[i] * np.float32(shift[i] != 0)
-                offset_change += shift[i] * (2 * x[i] - shift[i] - twice_centre)
-        history[sweep, 0], history[sweep, 1] = energy_change, offset_change
+                energies[i] += energy[i] * np.float32(shift[i] != 0)
+                offsets[i] += shift[i] * (2 * x[i] - shift[i] - twice_centre)
 
 
 @kernel
@@ -113,12 +116,12 @@ def stretch(system: Confined, sweeps: int, stream: Stream) -> None:
         _catch_up(system)
 
 
-@kernel
+@kernel_part
 def _leads(system: Confined, p: int) -> bool:
     return p == 0 or system.last[p - 1] == p - 1
 
 
-@kernel
+@kernel_part
 def _catch_up(system: Confined) -> None:
     """Place the particles that stretch moves carried along, and clear the gaps' rounding."""
     lanes = len(system.trial.shift)

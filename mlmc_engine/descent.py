@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts, Doubles
-from mlmc_engine.compatible import Confined, confine, count_between, nudge, stretch
+from mlmc_engine.arrays import Counts, Doubles, full_counts, low_bits
+from mlmc_engine.compatible import Confined, cell_walls, confine, count_between, nudge, stretch
 from mlmc_engine.interpolation import OPEN_END, ImpossibleCounts, split
 from mlmc_engine.lattice import half_sweep
 from mlmc_engine.replica import Replica
@@ -40,7 +40,7 @@ def _descend(replica: Replica, counts: Counts) -> Descent:
 
     system = relaxed_window(replica, finest_lattice, counts, 0, 1)
     for level in range(finest_lattice - 1, 0, -1):
-        walls = np.arange(CELLS + 1) * replica.volume(level)
+        walls = cell_walls(CELLS, replica.volume(level))
         x = system.x[:, 0] - walls[CELLS // 2]  # the central half of the coarser window
         system = _confined(replica, x, walls[::2])
         frames = []
@@ -58,9 +58,9 @@ def _step(replica: Replica, level: int, frames: list[Counts]) -> DescentStep:
 
 def _lattice_frames(replica: Replica, level: int, coarse: Counts) -> list[Counts]:
     """An even split of the coarser window, then CMC. Its central half is the finer window."""
-    fine, frames = split(coarse), []
+    fine, frames = low_bits(split(coarse)), []
     for _ in range(FRAMES):
-        frames.append(fine[CELLS // 2 :][:CELLS].copy())
+        frames.append(full_counts(fine[CELLS // 2 :][:CELLS], replica.mean(level)))
         half_sweep(fine, 0, 1, replica.tables[level], replica.stream)
     return frames
 
@@ -72,11 +72,11 @@ def _confined(replica: Replica, x: Doubles, walls: Doubles) -> Confined:
 
 def _film(replica: Replica, system: Confined) -> list[list[float]]:
     """One-particle CMC inside the cells of level 1, a sweep to a frame."""
-    walls = np.arange(CELLS + 1) * replica.volume(1)
+    walls = cell_walls(CELLS, replica.volume(1))
     system = _confined(replica, system.x[:, 0], walls)
     frames = []
     for _ in range(min(PARTICLE_FRAMES, MOST_POSITIONS // (len(system.x) + 1))):
         # Rounding down keeps each particle in its cell.
         frames.append((np.floor((system.x[:, 0] - walls[MARGIN]) * 1000) / 1000).tolist())
-        nudge(system, np.zeros((1, 2)), replica.stream)
+        nudge(system, np.zeros((1, 2, 1)), replica.stream)
     return frames

@@ -61,11 +61,11 @@ def _disagreement(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]
             remedy = (
                 "Nearest neighbours do not describe this state: choose the adaptive neighbourhood."
                 if parameters.neighbourhood == "nearest"
-                else f"The tables miss some of this state's correlations. {_more_effort(parameters)}"
+                else f"The tables miss some correlations here. {_more_effort(parameters)}"
             )
             return (
                 f"Levels disagree: ν at level {level} differs by {abs(gap) / size:.0%} from what "
-                f"the finer simulation says of it, so do not trust the levels from there up. {remedy}"
+                f"the finer simulation says. Do not trust the levels from there up. {remedy}"
             )
     return None
 
@@ -108,6 +108,6 @@ def _slow_cmc(parameters: Parameters, curves: Sequence[ParticleRelaxation]) -> s
     if not slow:
         return None
     return (
-        f"Compatible Monte Carlo is slow here (τ_eq is {max(slow):.0f} sweeps or more), so the cell "
-        "counts leave slow motions undescribed. Try a smaller cell or a higher temperature."
+        f"Compatible Monte Carlo is slow here (τ_eq is {max(slow):.0f} sweeps or more), so the "
+        "cell counts leave slow motions undescribed. Try a smaller cell or a higher temperature."
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mlmc_engine.arrays import Counts, Doubles
-from mlmc_engine.compatible import Confined, confine
+from mlmc_engine.compatible import Confined, cell_walls, confine
 from mlmc_engine.metropolis import Interaction
 
 CLEARANCE = 1e-5  # in σ, from walls and between cores: more than single precision can lose
@@ -11,7 +11,7 @@ OPEN_END = 3.0  # in σ, beyond any cutoff: the two ends of a window do not feel
 
 
 class ImpossibleCounts(ValueError):
-    """No arrangement of the particles has these counts, as when 3 rods lie next to 3 in cells of 2.5."""
+    """No arrangement has these counts: 3 rods next to 3, say, in cells of 2.5."""
 
 
 def split(counts: Counts) -> Counts:
@@ -58,7 +58,7 @@ def particle_window(
 ) -> Confined:
     """Particles for a window's counts. The `interior` cells at its centre share one compartment."""
     length = len(counts) * volume + OPEN_END
-    walls = np.arange(len(counts) + 1) * volume
+    walls = cell_walls(len(counts), volume)
     margin = (len(counts) - interior) // 2
     walls = np.delete(walls, np.arange(margin + 1, margin + interior))
     return confine(place(counts, volume, length, float(model.core)), walls, length, model, lanes)

@@ -1,16 +1,20 @@
-"""The one Numba decorator that every kernel uses, and the folder that keeps the machine code."""
+"""The Numba decorators that every kernel uses, and the folder that keeps the machine code."""
 
 import hashlib
 import os
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+# Wrap a constant in this to pass it to a kernel, or Numba compiles the kernel again just for it.
+variable = cast(Callable[[int], int], np.int64)
 
 
 def _cache_folder() -> str | None:
@@ -31,23 +35,28 @@ def _cache_folder() -> str | None:
 
 
 _CACHE_FOLDER = _cache_folder()
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, without the GIL.
+    """Compile on first use, to run without the GIL, and keep the result on disk.
 
     A kernel cannot allocate or return an array: with reference counting off, a slice is free, and
-    loops over slices vectorise. There is no fast-math, so a seed means the same on every CPU.
+    loops over slices vectorise. There is no fast-math, so rounding is the same on every CPU.
+    Numba widens integer arithmetic to 64 bits, so inner loops cast each step back to keep 8 lanes.
     """
-    compile_ = numba.njit(
-        nogil=True,
-        cache=_CACHE_FOLDER is not None,
-        error_model="numpy",
-        no_cfunc_wrapper=True,
-        _nrt=False,
-    )
     host_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
     try:
-        return cast(Function, compile_(function))
+        return cast(Function, numba.njit(cache=_CACHE_FOLDER is not None, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = host_folder
+
+
+def kernel_part(function: Function) -> Function:
+    """Like `kernel`, but only kernels may call it, which makes it much quicker to compile."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlmc_engine.arrays import Singles
-from mlmc_engine.jit import kernel
+from mlmc_engine.jit import kernel_part
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.randomness import Stream, draw, exponential
 
@@ -66,7 +66,7 @@ def _distance_at(energy: float) -> float:
     return float(((1 + np.sqrt(1 + energy)) / 2) ** (-1 / 6))
 
 
-@kernel
+@kernel_part
 def _lennard_jones(r: np.float32, cutoff: np.float32) -> np.float32:
     inverse_2 = np.float32(1) / (r * r)
     inverse_6 = inverse_2 * inverse_2 * inverse_2
@@ -74,7 +74,7 @@ def _lennard_jones(r: np.float32, cutoff: np.float32) -> np.float32:
     return energy if r <= cutoff else np.float32(0)
 
 
-@kernel
+@kernel_part
 def _add_energy(gaps: Singles, at: int, sign: np.float32, model: Interaction, trial: Trial) -> None:
     """Add what sign·shift on the gaps from `at` does to every pair that spans them."""
     shift, energy, distance, _ = trial
@@ -97,17 +97,17 @@ def _add_energy(gaps: Singles, at: int, sign: np.float32, model: Interaction, tr
                     energy[i] += new - _lennard_jones(distance[i], cutoff)
 
 
-@kernel
+@kernel_part
 def transfer(
     gaps: Singles, to: int, source: int, model: Interaction, trial: Trial, stream: Stream
 ) -> None:
-    """Try to pass `trial.shift` from the gaps at `source` to those at `to`, by the paper's eq. 2."""
+    """Try to pass `trial.shift` from the gaps at `source` to those at `to`, by eq. 2."""
     shift, energy, _, old = trial
-    lanes, core, zero = len(shift), model.core, np.float32(0)
+    lanes, core = len(shift), model.core
     growing, shrinking = gaps[to:], gaps[source:]
     for i in range(lanes):
         fits = (growing[i] + shift[i] >= core) & (shrinking[i] - shift[i] >= core)
-        shift[i] = shift[i] if fits else zero
+        shift[i] *= np.float32(fits)  # an `if` would become a masked store, which is slow
     if model.kind == HARD:
         for i in range(lanes):
             growing[i] += shift[i]
@@ -123,7 +123,7 @@ def transfer(
     _add_energy(gaps, source, np.float32(-1), model, trial)
     draw(stream, lanes)
     for i in range(lanes):
-        shift[i] = shift[i] if model.beta * energy[i] < exponential(stream.bits[i]) else zero
+        shift[i] *= np.float32(model.beta * energy[i] < exponential(stream.bits[i]))
     for i in range(lanes):
         growing[i] = old[i] + shift[i]
         shrinking[i] -= shift[i]

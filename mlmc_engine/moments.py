@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts, Doubles
+from mlmc_engine.arrays import Doubles, LowBits
 from mlmc_engine.jit import kernel
 
 LAGS = 4  # covariances this far give ν in cells of one, two and four times the length
@@ -20,16 +20,16 @@ def new_tally(mean: float) -> Tally:
 
 
 @kernel
-def add_counts(tally: Tally, counts: Counts, stride: int) -> None:
+def add_counts(tally: Tally, counts: LowBits, stride: int) -> None:
     """Add open chains in which the next cell is `stride` entries on."""
     cells, origin = len(counts) - (LAGS - 1) * stride, tally.origin
-    total = 0
+    total = np.int64(0)
     for i in range(cells):
-        total += counts[i] - origin
+        total += np.int32(counts[i] - origin)
     tally.sums[0] += cells
     tally.sums[1] += total
     for lag in range(LAGS):
-        others, total = counts[lag * stride :], 0
+        others, total = counts[lag * stride :], np.int64(0)
         for i in range(cells):
             total += np.int64(np.int32(counts[i] - origin)) * np.int32(others[i] - origin)
         tally.sums[2 + lag] += total
@@ -58,13 +58,12 @@ class Moments(NamedTuple):
         return float(self.covariance[1] / self.covariance[0]) if self.covariance[0] > 0 else 0.0
 
 
-def moments(tally: Tally, cells: float, nu_inf: float | None = None) -> Moments:
+def moments(tally: Tally, cells: float) -> Moments:
     """Undo the effect of a periodic cell, `cells` long, whose fixed N takes ν∞/cells from ν.
 
-    Unless it is given, ν∞ is estimated from the tally itself, as 2ν(4V) − ν(2V).
+    ν∞ is estimated from the tally itself, as 2ν(4V) − ν(2V).
     """
     offset, *products = tally.sums[1:] / tally.sums[0]
     raw = Moments(float(tally.origin + offset), np.array(products) - offset**2)
-    if nu_inf is None:
-        nu_inf = max(2 * raw.nu(4) - raw.nu(2), 0.0) / (1 - 6 / cells)
+    nu_inf = max(2 * raw.nu(4) - raw.nu(2), 0.0) / (1 - 6 / cells)
     return Moments(raw.mean, raw.covariance + nu_inf * raw.mean / cells)

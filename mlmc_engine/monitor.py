@@ -28,3 +28,6 @@ class Monitor:
         for done in range(0, total, size):
             self.check()
             yield min(size, total - done)
+
+
+UNWATCHED = Monitor()

@@ -7,18 +7,21 @@ larger at level 30 than at level 15.
 """
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy import int32 as i32
 
-from mlmc_engine.arrays import Counts, Indices, Singles
-from mlmc_engine.jit import kernel
+from mlmc_engine.arrays import Indices, LowBits, Singles
+from mlmc_engine.jit import kernel_part
 from mlmc_engine.moments import Moments
 
 MAX_NEIGHBOURS = 8  # on each side
 TOLERANCE = 2e-4  # the relative error in ν that cutting α's tail, or binning m, may add per level
 COLUMN_BITS = 9  # 512 columns of about σ/43: binning then adds under 10⁻⁴ to the variance
-MAX_ENTRIES = 2**20  # 4 MB of counts and 4 MB of aliases for a level
+MAX_ENTRIES = 2**19  # 2 MB of counts and 2 MB of aliases for a level
+
+Reach = Literal["nearest", "adaptive", "none"]
 
 
 class Axis(NamedTuple):
@@ -30,9 +33,9 @@ class Axis(NamedTuple):
 
 
 class Neighbourhood(NamedTuple):
-    weights: Singles  # α_r/α_1; the table itself finds α_1
+    weights: Singles  # α_r/α_1; the table itself finds α_1. Empty where cells are independent
     sums: Axis  # S
-    m: Axis  # |m|, in bins centred on multiples of the width
+    m: Axis  # |m|, in bins centred on multiples of an odd width
     flanks: Axis  # n_{i−1} + n_{j+1}. With m it gives both neighbours, for the paper's eq. 18
     column_bits: int
     column_width: int
@@ -41,24 +44,24 @@ class Neighbourhood(NamedTuple):
 class Keys(NamedTuple):
     """Where each pair of a batch belongs."""
 
-    row: Indices
-    side: Indices  # −1 if mirrored, +1 if not, 0 in the bin around m = 0
-    m: Singles
+    row: Indices  # as if m were 0
+    m: Singles  # in bin widths
+    entry: Indices  # scratch
 
 
 def new_keys(size: int) -> Keys:
-    return Keys(np.zeros(size, np.int32), np.zeros(size, np.int32), np.zeros(size, np.float32))
+    return Keys(np.zeros(size, np.int32), np.zeros(size, np.float32), np.zeros(size, np.int32))
 
 
 def row_shape(hood: Neighbourhood) -> tuple[int, int, int, int]:
     return hood.flanks.bins, hood.m.bins, hood.sums.bins, 2
 
 
-def design(counts: Moments, nearest: bool) -> Neighbourhood:
+def design(counts: Moments, reach: Reach) -> Neighbourhood:
     """Weights and bins that suit counts with these moments."""
     variance = max(float(counts.covariance[0]), 1e-3)
     decay = _decay(counts.correlation)
-    weights = np.ones(1) if nearest else _weights(decay)
+    weights = _weights(decay)[: {"none": 0, "nearest": 1, "adaptive": MAX_NEIGHBOURS}[reach]]
     sums = _sum_axis(counts.mean, math.sqrt(2 * variance))
 
     # A row's spread grows with S when the counts are skewed, hence the term in ν.
@@ -67,17 +70,18 @@ def design(counts: Moments, nearest: bool) -> Neighbourhood:
     room = (MAX_ENTRIES >> bits) // (2 * sums.bins)
 
     # Bins of w·σ_m lose w²/12 of α_1, and ν∞ moves by three times that.
-    spread = math.sqrt(2 * variance * float(weights @ weights))
-    width = spread * float(np.clip(math.sqrt(4 * TOLERANCE / (abs(decay) + 1e-9)), 0.07, 1))
-    span = 4.5 * spread + 2
-    width = max(width, span / (room - 1))
-    if len(weights) == 1:
-        width = max(width, 1.0)  # m is an integer
+    spread = math.sqrt(2 * variance * float(np.sum(weights**2)))
+    span = 4.5 * spread + 2 * len(weights[:1])
+    width = spread * min(math.sqrt(4 * TOLERANCE / (abs(decay) + 1e-9)), 1)
+    width = max(
+        2 * math.floor((width - 1) / 2) + 1, 2 * math.ceil(span / (room - 1) / 2 - 0.5) + 1, 1
+    )
     m = Axis(0, np.float32(1 / width), math.ceil(span / width) + 1)
 
-    flanks = sums if nearest and m.bins * sums.bins <= room else Axis(0, np.float32(1), 1)
+    has_room = reach == "nearest" and m.bins * sums.bins <= room
+    flanks = sums if has_room else Axis(0, np.float32(1), 1)
     column_width = math.ceil(extent / 2**bits)
-    return Neighbourhood(weights.astype(np.float32), sums, m, flanks, bits, column_width)
+    return Neighbourhood(weights, sums, m, flanks, bits, column_width)
 
 
 def _decay(correlation: float) -> float:
@@ -100,36 +104,45 @@ def _sum_axis(mean: float, spread: float) -> Axis:
     return Axis(start, np.float32(1 / width), min(math.ceil((stop - start) / width), 64))
 
 
-@kernel
-def bin_of(offset: np.float32, axis: Axis) -> np.int32:
-    return np.int32(min(max(offset * axis.scale, np.float32(0)), np.float32(axis.bins - 1)))
+@kernel_part
+def _bin(value: np.int32, axis: Axis) -> np.int32:
+    position = (np.float32(i32(value - i32(axis.start))) + np.float32(0.5)) * axis.scale
+    return clamp(i32(position), axis.bins)
 
 
-@kernel
+@kernel_part
+def clamp(index: np.int32, bins: int) -> np.int32:
+    return min(max(i32(index), i32(0)), i32(bins - 1))
+
+
+@kernel_part
+def m_bin(m: np.float32, rounding: np.float32, hood: Neighbourhood) -> np.int32:
+    """The bin of |m|: the nearest if `rounding` is ½, one of the nearest two if it is random."""
+    return clamp(i32(abs(m) + rounding), hood.m.bins)
+
+
+@kernel_part
+def row_of(base: np.int32, m_bin: np.int32, hood: Neighbourhood) -> np.int32:
+    return i32(base + i32(m_bin * i32(2 * hood.sums.bins)))
+
+
+@kernel_part
 def locate(
-    counts: Counts, at: int, stride: int, pairs: int, hood: Neighbourhood, keys: Keys
+    counts: LowBits, at: int, stride: int, pairs: int, hood: Neighbourhood, keys: Keys
 ) -> None:
     """Fill `keys` for the pairs whose left cells are counts[at : at + pairs]."""
-    row, side, m = keys
-    half = np.float32(0.5)
-    m[:pairs] = 0
+    row, m, _ = keys
+    left, right = counts[at:], counts[at + stride :]
+    for i in range(pairs):
+        total = i32(left[i] + right[i])
+        row[i] = i32(2 * _bin(total, hood.sums)) + i32(total & 1)
+        m[i] = 0
     for r in range(len(hood.weights)):
-        weight = hood.weights[r]
+        weight = hood.weights[r] * hood.m.scale
         left, right = counts[at - (r + 1) * stride :], counts[at + (r + 2) * stride :]
         for i in range(pairs):
-            m[i] += weight * np.float32(np.int32(left[i] - right[i]))
-
-    left, right = counts[at:], counts[at + stride :]
-    centre = half / hood.m.scale
-    for i in range(pairs):
-        total = left[i] + right[i]
-        sum_bin = bin_of(np.float32(np.int32(total - hood.sums.start)) + half, hood.sums)
-        m_bin = bin_of(abs(m[i]) + centre, hood.m)
-        row[i] = (m_bin * hood.sums.bins + sum_bin) * 2 + (total & 1)
-        side[i] = np.int32(m_bin > 0) * (np.int32(m[i] > 0) * 2 - 1)
-
+            m[i] += weight * np.float32(i32(left[i] - right[i]))
     if hood.flanks.bins > 1:
         left, right = counts[at - stride :], counts[at + 2 * stride :]
         for i in range(pairs):
-            flanks = np.float32(np.int32(left[i] + right[i] - hood.flanks.start))
-            row[i] += bin_of(flanks + half, hood.flanks) * hood.m.bins * hood.sums.bins * 2
+            row[i] += _bin(i32(left[i] + right[i]), hood.flanks) * hood.m.bins * hood.sums.bins * 2

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlmc_engine.arrays import Counts, Singles
-from mlmc_engine.jit import kernel
+from mlmc_engine.jit import kernel, kernel_part, variable
 from mlmc_engine.metropolis import (
     HARD,
     MAX_REACH,
@@ -47,15 +47,15 @@ def new_ring(parameters: Parameters, lanes: int = LANES) -> Ring:
     return Ring(gaps, np.empty_like(gaps), length, interaction(parameters), new_trial(lanes))
 
 
-def moves_per_mix(ring: Ring) -> int:
-    return HALF * len(ring.trial.shift) * (1 if ring.model.kind == HARD else 2)
+def moves_per_round(ring: Ring) -> int:
+    return HALF * len(ring.trial.shift)
 
 
 def moves_per_sweep(ring: Ring) -> int:
     return (TURNS - 2 * MAX_REACH - 1) * len(ring.trial.shift)
 
 
-@kernel
+@kernel_part
 def _rotate(ring: Ring, stream: Stream) -> None:
     """Moves avoid the array's ends, so give other gaps that place."""
     gaps, spare = ring.gaps, ring.spare
@@ -89,20 +89,20 @@ def mix(ring: Ring, rounds: int, stream: Stream) -> None:
     """Stretch moves between far-apart gaps, which relax waves of every length at the same rate.
 
     A round deals out the free length of each pair of gaps afresh. Where there is an energy, which
-    rejects many of those moves, it then tries to swap gaps whole.
+    rejects many of those moves, half the rounds try to swap gaps whole instead.
     """
     shift, core = ring.trial.shift, ring.model.core
     lanes = len(shift)
-    passes = 1 if ring.model.kind == HARD else 2
-    for index in range(rounds * passes):
-        draw(stream, 3)
+    for _ in range(rounds):
+        draw(stream, 4)
+        swapping = ring.model.kind != HARD and stream.bits[3] & 1
         offset = (HALF + 2 * MAX_REACH) * lanes + below(stream.bits[0], lanes)
         factor, first = 2 * below(stream.bits[1], HALF) + 1, below(stream.bits[2], HALF)
         for turn in range(HALF):
             to = (MAX_REACH + turn) * lanes
             source = offset + (first + factor * turn) % HALF * lanes
             a, b = ring.gaps[to:], ring.gaps[source:]
-            if index % passes == 0:
+            if not swapping:
                 draw(stream, lanes)
                 for i in range(lanes):
                     shift[i] = uniform(stream.bits[i]) * (a[i] + b[i] - core - core) - (a[i] - core)
@@ -137,7 +137,7 @@ def count(ring: Ring, volume: float, counts: Counts, stream: Stream) -> None:
 @kernel
 def _snapshots(ring: Ring, volume: float, counts: Counts, stream: Stream) -> None:
     for snapshot in range(len(counts)):
-        mix(ring, 1, stream)
+        mix(ring, variable(1), stream)
         count(ring, volume, counts[snapshot], stream)
 
 
@@ -152,7 +152,7 @@ def settling_rounds(parameters: Parameters) -> int:
     """Rounds that forget an even start. A bond of depth ε lasts about e^(ε/T) attempts."""
     if interaction(parameters).kind == HARD:
         return 20
-    return 20 + round(6 * math.exp(1 / parameters.temperature))
+    return 40 + round(12 * math.exp(1 / parameters.temperature))
 
 
 def equilibrated_ring(parameters: Parameters, lanes: int, stream: Stream, monitor: Monitor) -> Ring:

@@ -7,33 +7,54 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mlmc_engine import particles
+from mlmc_engine.arrays import low_bits
 from mlmc_engine.effort import EFFORTS, Effort
 from mlmc_engine.moments import Moments, add_counts, moments, new_tally
-from mlmc_engine.monitor import Monitor
+from mlmc_engine.monitor import UNWATCHED
+from mlmc_engine.neighbourhood import Reach
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.randomness import new_stream
 
 FEWEST_PARTICLES = 2  # per cell of the first table: the paper advises 2 to 10
 MOST_PARTICLES = 128  # leaves the particle ring over 70 cells
 WEAK_CORRELATION = 0.06  # between adjacent cells: below it, one weighted sum describes neighbours
-PILOT_CELLS = 40_000  # measure a correlation to ±0.01
+PILOT_CELLS = 40_000
+PILOT_ERROR = 0.01  # of a correlation measured on that many
+NEGLIGIBLE = 5e-4  # the error in ν from ignoring the neighbours altogether
 PILOT_SEED = 0  # so that the plan depends on the state alone
 
 
 @dataclass(frozen=True)
 class Plan:
     effort: Effort
+    nearest: bool
     bulk_level: int  # the first whose cells are longer than the correlation length
-    first_table: int
+    independent_level: int  # the first whose cells are too long to feel their neighbours at all
     nu: float  # at `bulk_level`, roughly: it sets the bins of p_k(n), which replicas share
     lanes: int = particles.LANES
+
+    @property
+    def first_table(self) -> int:
+        return 1 if self.nearest else self.bulk_level
+
+    def reach(self, level: int) -> Reach:
+        if self.nearest:
+            return "nearest"
+        return "adaptive" if level < self.independent_level else "none"
+
+    def blocks(self, level: int) -> int:
+        """A table without neighbours needs only a variance, which takes far fewer samples."""
+        return self.effort.light_blocks if self.reach(level + 1) == "none" else self.effort.blocks
 
 
 def make_plan(parameters: Parameters) -> Plan:
     state = replace(parameters, levels=1, neighbourhood="adaptive", effort="quick", seed=0)
-    bulk_level, nu = _pilot(state)
-    first_table = 1 if parameters.neighbourhood == "nearest" else bulk_level
-    return Plan(EFFORTS[parameters.effort], bulk_level, first_table, nu)
+    bulk_level, counts = _pilot(state)
+    # By eq. 21 the correlation r halves with each level, and ignoring it moves ν by 3r/(1 − 2r).
+    r = min(abs(counts.correlation) + PILOT_ERROR, 0.49)
+    halvings = math.ceil(math.log2(3 * r / (1 - 2 * r) / NEGLIGIBLE))
+    nearest = parameters.neighbourhood == "nearest"
+    return Plan(EFFORTS[parameters.effort], nearest, bulk_level, bulk_level + halvings, counts.nu())
 
 
 def volume_at(parameters: Parameters, level: int) -> float:
@@ -41,16 +62,18 @@ def volume_at(parameters: Parameters, level: int) -> float:
 
 
 @functools.lru_cache(maxsize=1024)
-def _pilot(state: Parameters) -> tuple[int, float]:
+def _pilot(state: Parameters) -> tuple[int, Moments]:
     """A short particle run that widens the cells until neighbours are only weakly correlated."""
     stream = new_stream(np.random.default_rng(PILOT_SEED))
-    ring = particles.equilibrated_ring(state, particles.LANES, stream, Monitor())
+    ring = particles.equilibrated_ring(state, particles.LANES, stream, UNWATCHED)
 
     def measure(volume: float) -> Moments:
         cells = int(ring.length / volume)
         number = math.ceil(PILOT_CELLS / cells)
         tally = new_tally(state.density * volume)
-        add_counts(tally, particles.snapshots(ring, volume, cells, number, stream).ravel(), number)
+        add_counts(
+            tally, low_bits(particles.snapshots(ring, volume, cells, number, stream)), number
+        )
         return moments(tally, ring.length / volume)
 
     level = 1 + max(0, math.ceil(math.log2(FEWEST_PARTICLES / (state.density * state.cell)) - 1e-9))
@@ -58,5 +81,5 @@ def _pilot(state: Parameters) -> tuple[int, float]:
         counts = measure(volume_at(state, level))
         strongest = np.abs(counts.covariance[1:]).max()
         if strongest <= WEAK_CORRELATION * counts.covariance[0] or 2 * counts.mean > MOST_PARTICLES:
-            return level, counts.nu()
+            return level, counts
         level += 1

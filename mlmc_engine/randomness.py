@@ -1,4 +1,4 @@
-"""Random numbers for kernels: many SFC64 generators stepped side by side, so the loop vectorises."""
+"""Random numbers for kernels: SFC64 generators stepped side by side, so the loop vectorises."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlmc_engine.arrays import Bits
-from mlmc_engine.jit import kernel
+from mlmc_engine.jit import kernel_part
 
-GENERATORS = 32  # enough to fill the vector units, few enough to stay in the L1 cache
+GENERATORS = 16  # enough to fill the vector units
+STEPS = 4  # of each, while its state is in registers
 MAX_DRAW = 8192  # 32-bit numbers from one call of `draw`
 
 
@@ -24,35 +25,37 @@ def new_stream(rng: np.random.Generator) -> Stream:
     return Stream(state, words, words.view(np.uint32))
 
 
-@kernel
+@kernel_part
 def draw(stream: Stream, count: int) -> None:
     """Put at least `count` fresh numbers at the start of `stream.bits`."""
     state = stream.state
-    for start in range(0, (count + 1) // 2, GENERATORS):
+    for start in range(0, (count + 1) // 2, STEPS * GENERATORS):
         words = stream.words[start:]
         for g in range(GENERATORS):
             a, b, c = state[g], state[GENERATORS + g], state[2 * GENERATORS + g]
-            word = a + b + state[3 * GENERATORS + g]
-            state[g] = b ^ (b >> np.uint64(11))
-            state[GENERATORS + g] = c + (c << np.uint64(3))
-            state[2 * GENERATORS + g] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + word
-            state[3 * GENERATORS + g] += np.uint64(1)
-            words[g] = word
+            counter = state[3 * GENERATORS + g]
+            for step in range(STEPS):
+                word = words[step * GENERATORS + g] = a + b + counter
+                a, b = b ^ (b >> np.uint64(11)), c + (c << np.uint64(3))
+                c = ((c << np.uint64(24)) | (c >> np.uint64(40))) + word
+                counter += np.uint64(1)
+            state[g], state[GENERATORS + g], state[2 * GENERATORS + g] = a, b, c
+            state[3 * GENERATORS + g] = counter
 
 
-@kernel
+@kernel_part
 def uniform(bits: np.uint32) -> np.float32:
     """A number strictly between 0 and 1, symmetric about ½."""
     return (np.float32(np.int32(bits >> 9)) + np.float32(0.5)) * np.float32(2.0**-23)
 
 
-@kernel
+@kernel_part
 def below(bits: np.uint32, limit: int) -> int:
     """An integer from 0 to limit − 1."""
     return int((np.int64(bits) * limit) >> 32)
 
 
-@kernel
+@kernel_part
 def exponential(bits: np.uint32) -> np.float32:
     """−ln u, to single precision. The library's logarithm would stop the loop vectorising."""
     u = (np.float32(np.int32(bits >> 1)) + np.float32(0.5)) * np.float32(2.0**-31)

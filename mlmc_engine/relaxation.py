@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from mlmc_engine import lattice, particles
-from mlmc_engine.arrays import Counts, Doubles
-from mlmc_engine.compatible import confine, nudge
+from mlmc_engine.arrays import Counts, Doubles, low_bits
+from mlmc_engine.compatible import cell_walls, confine, nudge
 from mlmc_engine.effort import EFFORTS
 from mlmc_engine.interpolation import ImpossibleCounts, place, split
-from mlmc_engine.monitor import Monitor
+from mlmc_engine.monitor import UNWATCHED, Monitor
 from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.randomness import Stream, new_stream
 from mlmc_engine.relaxation_time import relaxation
@@ -19,16 +19,20 @@ from mlmc_engine.tables import Table
 MIN_CELLS, MAX_CELLS = 8, 1024
 SWEEPS = 80  # τ_f for the particles
 LATTICE_SWEEPS = 8  # τ_f for a lattice, whose heat bath relaxes in about one
-RUNS = 32  # from each configuration, side by side
-FEWEST_CONFIGURATIONS = 6  # for an error bar
-ROUNDS_BETWEEN = 2  # of ordinary moves; each configuration is also a new stretch of the ring
-CLEAR_SIGNAL = 0.25  # the energy serves if it changes this much, beside its furthest excursion...
+RUNS = 64  # from each configuration, side by side
+FEWEST_CONFIGURATIONS = 5  # for an error bar
+CLEAR_CHANGE = 0.025  # in k_B·T per particle: a smaller change of energy drowns in thermal noise
+OVERSHOOT = 0.25  # of R outside 0 to 1: past it, rising and falling parts of the energy cancel
 
 
 def relax_particles(
-    parameters: Parameters, cells: int, monitor: Monitor = Monitor()
+    parameters: Parameters, cells: int, monitor: Monitor = UNWATCHED
 ) -> ParticleRelaxation:
-    """CMC in a periodic cell of `cells` level-1 cells, from particles packed at the centres."""
+    """CMC in a periodic cell of `cells` level-1 cells, from particles packed at the centres.
+
+    It follows the energy, as the paper does. Where there is none, or the packed start has
+    about the final energy already, it follows the mean squared offset from the cells' centres.
+    """
     if not MIN_CELLS <= cells <= MAX_CELLS:
         raise ParameterError("cells", f"cells must be from {MIN_CELLS} to {MAX_CELLS}, not {cells}")
     length = cells * parameters.cell
@@ -36,7 +40,7 @@ def relax_particles(
     stream = new_stream(rng := np.random.default_rng([parameters.seed, cells, 1]))
     lanes = max(particles.LANES // 2, math.ceil(4 * number / particles.TURNS))
     ring = particles.equilibrated_ring(parameters, lanes, stream, monitor)
-    walls = np.arange(cells + 1) * parameters.cell
+    walls = cell_walls(cells, parameters.cell)
 
     wanted = EFFORTS[parameters.effort].cmc_moves // (max(number, 32) * RUNS * SWEEPS)
     histories: list[Doubles] = []
@@ -48,24 +52,24 @@ def relax_particles(
         except ImpossibleCounts:  # the stretch does not close into a ring
             continue
         system = confine(x, walls, length, ring.model, RUNS)
-        changes = np.zeros((SWEEPS + 1, 2))
-        for part in np.array_split(changes[1:], 1 + number // 256):
+        changes = np.zeros((SWEEPS + 1, 2, RUNS))
+        for part in np.array_split(changes[1:], 1 + number // 128):
             monitor.check()
             nudge(system, part, stream)
-        histories.append(changes.cumsum(axis=0) / (RUNS * len(x)))
+        histories.append(changes.mean(axis=2).cumsum(axis=0) / len(x))
 
     energy, offset = np.array(histories).transpose(2, 0, 1)
-    by_energy = _shows_relaxation(energy)
+    curve = relaxation(energy)
+    clear = abs(energy[:, -1].mean()) > CLEAR_CHANGE * parameters.temperature
+    if (
+        clear
+        and curve["tau"] > 0
+        and np.abs(np.array(curve["relaxation"]) - 0.5).max() < 0.5 + OVERSHOOT
+    ):
+        return ParticleRelaxation(cells=cells, particles=number, quantity="energy", **curve)
     return ParticleRelaxation(
-        cells=cells,
-        particles=number,
-        quantity="energy" if by_energy else "offset",
-        **relaxation(energy if by_energy else offset),
+        cells=cells, particles=number, quantity="offset", **relaxation(offset)
     )
-
-
-def _shows_relaxation(energy: Doubles) -> bool:
-    return bool(np.abs(energy.mean(axis=0)[-1]) > 0.01)
 
 
 def _equilibrium_counts(
@@ -89,9 +93,10 @@ def _equilibrium_counts(
 
 def relax_lattice(counts: Counts, table: Table, stream: Stream) -> list[float]:
     """The mean squared difference within pairs, from an even split, after each sweep of CMC."""
-    strips = split(lattice.coarsen(counts.reshape(lattice.STRIPS, -1).T))
+    strips = low_bits(split(lattice.coarsen(counts.reshape(lattice.STRIPS, -1).T)))
+    left, right = strips.reshape(-1, 2, lattice.STRIPS).swapaxes(0, 1)
     history = []
     for _ in range(LATTICE_SWEEPS + 1):
-        history.append(float(np.mean((strips[0::2] - strips[1::2]) ** 2)))
-        lattice.half_sweep(strips.ravel(), 0, lattice.STRIPS, table, stream)
+        history.append(float(np.square(left - right, dtype=float).mean()))
+        lattice.half_sweep(strips, 0, lattice.STRIPS, table, stream)
     return history

@@ -31,7 +31,7 @@ class Result:
         self.warnings = list(data["warnings"])
 
     def to_dict(self) -> ResultJson:
-        """Everything, as the result JSON: also the CMC curves, distributions, tables and descent."""
+        """The result JSON, which also has the CMC curves, distributions, tables and descent."""
         return copy.deepcopy(self._data)
 
     def __repr__(self) -> str:

@@ -4,21 +4,25 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy import int32 as i32
 
-from mlmc_engine.arrays import Bits, Counts, Doubles, Indices
+from mlmc_engine.arrays import Bits, Counts, Doubles, Indices, LowBits
 from mlmc_engine.jit import kernel
 from mlmc_engine.neighbourhood import (
     COLUMN_BITS,
     MAX_NEIGHBOURS,
     Keys,
     Neighbourhood,
+    clamp,
     locate,
+    m_bin,
     new_keys,
+    row_of,
     row_shape,
 )
 
 THIN = 32  # a row with fewer samples has its variance wrong by a quarter
-BATCH = 256  # pairs located at a time: the keys stay in the L1 cache
+BATCH = 512  # pairs located at a time: the keys stay in the L1 cache
 CONTEXT = 2 * MAX_NEIGHBOURS + 2  # cells kept around a pair that met a thin row
 
 
@@ -26,9 +30,11 @@ class Table(NamedTuple):
     hood: Neighbourhood
     histogram: Indices  # [row, column], flat
     samples: Counts  # in each row, when it was last sealed
-    alias: Bits  # Walker's table, like `histogram`: the threshold above, the other column below
+    # Walker's aliases, laid out like `histogram`. An entry has its threshold in the high bits and
+    # (column XOR other column) in the low ones. A thin row is all zeros.
+    alias: Bits
     flags: Counts  # how often each thin row has been met
-    contexts: Counts  # [row, cell], flat: the latest such meeting
+    contexts: LowBits  # [row, cell], flat: the latest such meeting
     keys: Keys
 
 
@@ -40,18 +46,19 @@ def new_table(hood: Neighbourhood) -> Table:
         samples=np.zeros(rows, np.int64),
         alias=np.zeros(rows << hood.column_bits, np.uint32),
         flags=np.zeros(rows, np.int64),
-        contexts=np.zeros(rows * CONTEXT, np.int64),
+        contexts=np.zeros(rows * CONTEXT, np.int32),
         keys=new_keys(BATCH),
     )
 
 
 @kernel
-def gather(table: Table, counts: Counts, stride: int) -> None:
+def gather(table: Table, counts: LowBits, stride: int) -> None:
     """Count every pair that has all its neighbours in `counts`, whose next cell is `stride` on."""
     hood = table.hood
-    entry, side, _ = table.keys
+    row, m, entry = table.keys
     columns = 1 << hood.column_bits
     scale, middle = np.float32(1 / hood.column_width), np.float32(columns // 2)
+    half = np.float32(0.5)
     margin = len(hood.weights) * stride
     stop = len(counts) - margin - stride
     for at in range(margin, stop, BATCH):
@@ -59,11 +66,11 @@ def gather(table: Table, counts: Counts, stride: int) -> None:
         locate(counts, at, stride, pairs, hood, table.keys)
         left, right = counts[at:], counts[at + stride :]
         for i in range(pairs):
-            difference = np.int32(left[i] - right[i])
-            outcome = np.int32(-difference if side[i] < 0 else difference) >> 1
-            column = (np.float32(np.int32(outcome)) + np.float32(0.5)) * scale + middle
-            column = min(max(column, np.float32(0)), np.float32(columns - 1))
-            entry[i] = entry[i] * columns + np.int32(column)
+            difference = i32(left[i] - right[i])
+            difference = i32(-difference) if m[i] < 0 else difference
+            column = (np.float32(i32(difference >> 1)) + half) * scale + middle
+            own_row = row_of(row[i], m_bin(m[i], half, hood), hood)
+            entry[i] = i32(own_row * i32(columns)) + clamp(i32(column), columns)
         for i in range(pairs):
             table.histogram[np.uint32(entry[i])] += 1
 
@@ -90,7 +97,7 @@ def _seal(table: Table, first: int, stop: int, mass: Doubles, stack: Counts) -> 
         light, heavy = 0, columns
         for column in range(columns):
             mass[column] = histogram[column] * columns  # whole numbers, so no rounding
-            alias[column] = column
+            alias[column] = 2**32 - 2**COLUMN_BITS
             if mass[column] < samples:
                 stack[light] = column
                 light += 1
@@ -100,7 +107,7 @@ def _seal(table: Table, first: int, stop: int, mass: Doubles, stack: Counts) -> 
         scale = 2.0 ** (32 - COLUMN_BITS) / samples
         while light > 0:
             column, donor = stack[light - 1], stack[heavy]
-            alias[column] = int(mass[column] * scale) << COLUMN_BITS | donor
+            alias[column] = int(mass[column] * scale) << COLUMN_BITS | column ^ donor
             mass[donor] -= samples - mass[column]
             if mass[donor] < samples:
                 stack[light - 1] = donor

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts
+from mlmc_engine.arrays import Counts, LowBits, full_counts, low_bits
 from mlmc_engine.compatible import Confined, count_between, stretch
 from mlmc_engine.interpolation import ImpossibleCounts, particle_window, split
-from mlmc_engine.jit import kernel
+from mlmc_engine.jit import kernel, variable
 from mlmc_engine.lattice import coarsen, exchange, half_sweep
 from mlmc_engine.metropolis import LENNARD_JONES
 from mlmc_engine.neighbourhood import MAX_NEIGHBOURS
@@ -52,7 +52,7 @@ def fill_flagged_rows(replica: Replica, level: int, budget: Budget) -> bool:
         if budget.moves <= 0:
             break
         replica.monitor.check()
-        context = table.contexts[row * CONTEXT : (row + 1) * CONTEXT]
+        context = full_counts(table.contexts[row * CONTEXT :][:CONTEXT], replica.mean(level))
         window = _on_lattice if level - 1 in replica.tables else _on_particles
         left = window(replica, level, context, budget)
         if left is not None:
@@ -70,29 +70,31 @@ def _add_samples(table: Table, context: Counts, left: Counts) -> None:
     samples = np.repeat(cells[:, None], len(left), axis=1)
     samples[reach + 1] += samples[reach] - left
     samples[reach] = left
-    gather(table, samples.ravel(), len(left))
+    gather(table, low_bits(samples), len(left))
 
 
 def _on_lattice(replica: Replica, level: int, context: Counts, budget: Budget) -> Counts | None:
     finer = replica.tables[level - 1]
-    fine = np.repeat(split(context)[:, None], COPIES, axis=1)
+    fine = low_bits(np.repeat(split(context), COPIES))
     while budget.spend(LATTICE_SWEEPS * COPIES * CONTEXT):
         finer.flags[:] = 0
-        put_off = _relax_lattice_window(fine.ravel(), finer, replica.stream)
+        put_off = _relax_lattice_window(fine, finer, replica.stream)
         if put_off <= MOST_PUT_OFF * LATTICE_SWEEPS * COPIES:
-            return coarsen(fine)[MAX_NEIGHBOURS]
+            return coarsen(full_counts(fine, replica.mean(level - 1)).reshape(-1, COPIES))[
+                MAX_NEIGHBOURS
+            ]
         if not fill_flagged_rows(replica, level - 1, budget):
             break
     return None
 
 
 @kernel
-def _relax_lattice_window(fine: Counts, table: Table, stream: Stream) -> int:
+def _relax_lattice_window(fine: LowBits, table: Table, stream: Stream) -> int:
     """CMC throughout, and the one ordinary move that crosses the central pair's inner boundary."""
-    lanes, put_off = np.int64(COPIES), 0
+    lanes, put_off = variable(COPIES), 0
     for _ in range(LATTICE_SWEEPS):
-        half_sweep(fine, np.int64(0), lanes, table, stream)
-        put_off += exchange(fine, np.int64(CONTEXT - 1), lanes, table, stream)
+        half_sweep(fine, variable(0), lanes, table, stream)
+        put_off += exchange(fine, variable(CONTEXT - 1), lanes, table, stream)
     return put_off
 
 
@@ -120,13 +122,13 @@ def _particle_sweeps(replica: Replica, level: int) -> int:
 def window_cost(replica: Replica, level: int, cells: int, copies: int) -> int:
     """A typical particle window's work, in lattice moves."""
     moves = _particle_sweeps(replica, level) * cells * replica.mean(level) * copies
-    return round(moves if replica.model.kind == LENNARD_JONES else moves / 2)
+    return round(2 * moves if replica.model.kind == LENNARD_JONES else moves)
 
 
 def relaxed_window(
     replica: Replica, level: int, counts: Counts, interior: int, copies: int
 ) -> Confined:
-    """Particles in equilibrium with a window's counts, free to roam the `interior` central cells."""
+    """Particles in equilibrium with these counts, free to roam the `interior` central cells."""
     system = particle_window(counts, replica.volume(level), interior, replica.model, copies)
     chunk = max(1, CHUNK_MOVES // ((len(system.x) + 1) * max(copies, 32)))  # few lanes save no time
     for sweeps in replica.monitor.chunks(_particle_sweeps(replica, level), chunk):
