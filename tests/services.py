@@ -20,20 +20,20 @@ class Gate:
     """Holds back tasks, so that a test can act in mid-run. Real outputs are computed only once."""
 
     def __init__(self):
-        self.lets_through = lambda name: True
+        self.open()
         self.started = []
         self.stopped = threading.Event()
 
     def close(self, except_for=()):
-        self.lets_through = lambda name: name in except_for
+        self.lets_through = lambda parameters, name: name in except_for or parameters in except_for
 
     def open(self):
-        self.lets_through = lambda name: True
+        self.lets_through = lambda parameters, name: True
 
     def perform(self, parameters, name, monitor):
         self.started.append(name)
         try:
-            while not self.lets_through(name):
+            while not self.lets_through(parameters, name):
                 monitor.check()
                 time.sleep(0.01)
         except BaseException:

@@ -53,7 +53,7 @@ def test_two_redis_workers_share_a_run_and_a_killed_ones_task_comes_back(tmp_pat
         wait_until(lambda: all("Finished" in each.log for each in workers))
         doomed.kill()
         assert_ends_as_if_undisturbed(server, run_id)
-        if doomed.log.count("Started") > doomed.log.count("Finished"):
+        if doomed.log.count("Started") > doomed.log.count("Finished"):  # all but certain
             assert "Lost the worker" in server.log
 
 

@@ -72,6 +72,14 @@ def test_queued_runs_know_their_place_and_a_newcomer_passes_a_sweep(service, gat
     assert service.place(running) is None
 
 
+def test_a_quick_run_finishes_while_precise_tasks_hold_every_thread(service, gate):
+    gate.close(except_for=[SMALL])
+    precise = service.submit(replace(SMALL, effort="precise", levels=20), ADA)
+    wait_until(lambda: len(gate.started) == 2)
+    reaches(service, service.submit(SMALL, BEN), "done")
+    assert service.snapshot(precise)["status"] == "running" and not gate.stopped.is_set()
+
+
 def test_cancel_stops_the_work_once_nobody_wants_it_and_the_run_can_start_again(service, gate):
     gate.close(except_for=["replica-0"])
     run_id = service.submit(SMALL, ADA)

@@ -33,6 +33,8 @@ class Job(NamedTuple):
     key: str  # "<run id>/<task name>"
     name: str
     parameters: dict[str, Any]
+    seconds: float  # a rough estimate
+    first_curve: bool
 
 
 class Orders(NamedTuple):
@@ -107,6 +109,10 @@ class Broker:
     def dequeue(self) -> Job | None:
         with _faults():
             return _decode(Job, self._jobs.dequeue())
+
+    def peek(self) -> Job | None:
+        with _faults():
+            return _decode(Job, next(iter(self._jobs.enqueued_items(1)), None))
 
     def queued_keys(self) -> set[str]:
         with _faults():

@@ -148,7 +148,9 @@ class Dispatcher:
         self.places = places
         self._give_orders([*self._leases, *new])  # first, or a quick worker would drop the job
         for key, (rank, run, name) in new.items():
-            self._broker.enqueue(Job(key, name, run.parameters.to_dict()), priority=-rank)
+            first_curve = name == run.task_names[0]
+            job = Job(key, name, run.parameters.to_dict(), run.task_seconds, first_curve)
+            self._broker.enqueue(job, priority=-rank)
             self._leases[key] = Lease(run, name, self._step)
 
     def _give_orders(self, wanted: list[str]) -> None:

@@ -6,7 +6,7 @@ from mlmc_engine.jobs.errors import Busy
 from mlmc_engine.jobs.runs import Run
 
 RUNS_PER_CLIENT = 120  # ten sweeps, or a class whose scripts share an address and keep no cookie
-SECONDS_PER_CLIENT = 2 * 3600  # of one core: two sweeps of the longest runs
+SECONDS_PER_CLIENT = 2 * 3600  # of one core: about twice what a sweep of the longest runs needs
 RUNS_PER_ADDRESS = 1500  # a class of 100 behind one router, each sweeping 12 runs, needs 1200
 RUNS_IN_ALL = 2000  # leaves room for others when one address is at its limit
 STARTERS_PER_RUN = 500  # those who come later still see the run, but have no say in Cancel

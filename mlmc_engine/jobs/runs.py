@@ -13,7 +13,8 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.schema import ResultJson, Status
 
 # Rough core-seconds for one level of one task. They weigh runs against each other, no more.
-SECONDS_PER_LEVEL = {"quick": 0.04, "standard": 0.08, "precise": 0.15}
+SECONDS_PER_LEVEL = {"quick": 0.025, "standard": 0.08, "precise": 0.18}
+OVERHEAD_LEVELS = 4  # the particles cost about as much as this many further levels
 
 
 def pack(value: Any) -> bytes:
@@ -65,7 +66,9 @@ class Run:
 
     @cached_property
     def task_seconds(self) -> float:
-        return SECONDS_PER_LEVEL[self.parameters.effort] * self.parameters.levels
+        return SECONDS_PER_LEVEL[self.parameters.effort] * (
+            self.parameters.levels + OVERHEAD_LEVELS
+        )
 
     @property
     def seconds(self) -> float:

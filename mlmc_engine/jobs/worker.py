@@ -14,7 +14,8 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.version import ENGINE_VERSION
 
 IDLE_SECONDS = 0.04  # between looks at an empty queue; it delays a run's first point
-CHECK_SECONDS = 0.2  # between looks for a Cancel, which must free the core within a second
+CHECK_SECONDS = 0.1  # between a busy thread's looks for a Cancel, or for a job to make way for
+OVERTAKING_RATIO = 2  # a job pauses for one that is this many times shorter
 STOP_SECONDS = 1.0  # tasks stop well within this, but compilation cannot be interrupted
 
 log = logging.getLogger(__name__)
@@ -85,48 +86,63 @@ class Worker:
             job = None
             with suppress(Unavailable):  # the pulse reports it
                 job = self._broker.dequeue() if self._warm.is_set() else None
-            if job is None:
+            if job:
+                self._perform(job, may_pause=True)
+            else:
                 self._stopping.wait(IDLE_SECONDS)
-                continue
-            self._held[threading.get_ident()] = job.key
-            try:
-                self._perform(job)
-            finally:
-                del self._held[threading.get_ident()]
 
-    def _perform(self, job: Job) -> None:
-        monitor = self._monitor(job)
+    def _perform(self, job: Job, may_pause: bool) -> None:
+        self._held[threading.get_ident()] = job.key
+        monitor = self._monitor(job, may_pause)
         try:
-            monitor.check()
             log.info("Started %s.", job.key)
+            monitor.check()
             output = tasks.perform(Parameters.from_mapping(job.parameters), job.name, monitor)
             self._deliver(Report(job.key, output, final=True))
             log.info("Finished %s.", job.key)
         except Cancelled:
-            pass
+            log.info("Stopped %s.", job.key)
         except Exception as error:
             log.exception("Job %s failed.", job.key)
             reason = f"The simulation failed in {job.name} ({type(error).__name__}: {error})."
             self._deliver(Report(job.key, final=True, error=reason))
+        finally:
+            del self._held[threading.get_ident()]
 
-    def _monitor(self, job: Job) -> Monitor:
+    def _monitor(self, job: Job, may_pause: bool) -> Monitor:
         next_check = 0.0
-        wanted = True
 
         def should_stop() -> bool:
-            nonlocal next_check, wanted
-            if wanted and time.monotonic() >= next_check:
+            nonlocal next_check
+            while time.monotonic() >= next_check and not self._stopping.is_set():
                 with suppress(Unavailable):  # carry on: the output can be delivered later
                     orders = self._broker.orders()
-                    wanted = orders is None or job.key in orders.wanted
+                    if orders and job.key not in orders.wanted:
+                        return True
+                    if may_pause and self._make_way(job):
+                        continue
                 next_check = time.monotonic() + CHECK_SECONDS
-            return not wanted or self._stopping.is_set()
+            return self._stopping.is_set()
 
         def publish(output: Output) -> None:
             with suppress(Unavailable):
                 self._broker.report(Report(job.key, output))
 
         return Monitor(should_stop, publish)
+
+    def _make_way(self, job: Job) -> bool:
+        """Do the next job first if it is much shorter, so no quick run waits on a precise task."""
+        waiting = self._broker.peek()
+        if waiting is None or waiting.seconds * OVERTAKING_RATIO > job.seconds:
+            return False
+        if job.first_curve and not waiting.first_curve:
+            return False
+        if taken := self._broker.dequeue():
+            # On its own thread, so that its CPU time is not counted as the paused job's.
+            guest = threading.Thread(target=self._perform, args=[taken, False], daemon=True)
+            guest.start()
+            guest.join()
+        return True
 
     def _deliver(self, report: Report) -> None:
         while not self._stopping.is_set():
