@@ -14,7 +14,6 @@
   }
 
   function arrive() {
-    document.body.dataset.state = "loading";
     mlmc.notify("message", null);
     mlmc.refresh();
   }
@@ -27,7 +26,7 @@
   function markTab(name) {
     panel = name;
     if (name !== "share") sharedPanel = name;
-    for (const tab of document.querySelectorAll(".tab")) {
+    for (const tab of document.querySelectorAll(".panel-tab")) {
       tab.setAttribute("aria-current", tab.id === `tab-${name}`);
     }
   }
@@ -49,12 +48,12 @@
   mlmc.actions.set = (assignment) => {
     const [name, value] = assignment.split("=");
     const url = new URL(location.href);
-    if (url.searchParams.get(name) === value || (name === "panel" && value === panel && !url.searchParams.has(name))) {
-      return arrive();
-    }
+    const current = url.searchParams.get(name) ?? (name === "panel" ? panel : null);
+    if (current === value) return arrive();
     // A slice belongs to its level, and a level to its panel.
     const nested = ["panel", "level", "slice"];
-    for (const inner of nested.slice(nested.indexOf(name) + 1)) url.searchParams.delete(inner);
+    const dropped = value === "share" ? [] : nested.slice(nested.indexOf(name) + 1);
+    for (const inner of dropped) url.searchParams.delete(inner);
     url.searchParams.set(name, value);
     if (name === "panel") markTab(value);
     go(url.pathname + url.search);

@@ -24,7 +24,10 @@
 
   mlmc.refresh = (changed = true) => {
     clearTimeout(nextPoll);
-    if (changed) seen = null;
+    if (changed) {
+      seen = null;
+      document.body.dataset.state = "loading";
+    }
     serial += 1;
     watch("poll");
     mlmc.setProps("poll-request", { data: { ...context(), serial, seen } });

@@ -3,6 +3,7 @@
 
 (() => {
   const CONFIRM_MS = 1500;
+  const IMAGE_SIZE = { width: 800, height: 540 }; // the same from a phone as from a projector
   const PNG_SCALE = 3; // sharp on a slide or in print
 
   // navigator.clipboard exists only on HTTPS and localhost, and a classroom has neither.
@@ -42,15 +43,14 @@
     window.Plotly?.downloadImage(plot, {
       format,
       filename: `mlmc-${card.dataset.name}`,
-      width: plot.clientWidth,
-      height: plot.clientHeight,
+      ...IMAGE_SIZE,
       scale: format === "png" ? PNG_SCALE : 1,
     });
   };
 
   function load(file, limit) {
     const refuse = (reason) => mlmc.notify("message", `${file.name} was not loaded. ${reason}`);
-    if (file.size > limit) return refuse(`It is over the limit of ${Math.round(limit / 1e6)} MB.`);
+    if (file.size > limit) return refuse(`It is over the limit of ${Math.round(limit / 2 ** 20)} MB.`);
     const reader = new FileReader();
     reader.onerror = () => refuse("It could not be read.");
     reader.onload = () => {

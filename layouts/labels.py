@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
-from mlmc_engine.digits import with_error
+from mlmc_engine.digits import rounded, with_error
 from mlmc_engine.fields import CUTOFFS, FIELDS, ChoiceField
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Estimate
+from mlmc_engine.schema import Estimate, Relaxation
 
 POTENTIALS = cast(ChoiceField, FIELDS["potential"]).choices
-UNKNOWN = "–"
 
 _STATE = ("potential", "density", "temperature")
 MAIN_FIELDS = (*_STATE, "levels")  # the others are under Advanced
@@ -57,20 +56,17 @@ def _differs(runs: Sequence[Mapping[str, Any]], field: str) -> bool:
     return len({run[field] for run in runs}) > 1
 
 
-def measured(value: float | None, error: float | None) -> str:
-    return UNKNOWN if value is None else with_error(value, error)
-
-
 def exact_beside(estimate: Estimate) -> str:
     """The exact value, to as many decimals as the measured one shows."""
-    exact, value = estimate["exact"], estimate["value"]
-    if exact is None:
-        return UNKNOWN
-    shown = measured(value, estimate["error"]).split()[0]
-    decimals = len(shown.partition(".")[2])
-    if not decimals or "e" in shown or abs(exact) < 10**-decimals:
-        return f"{exact:#.3g}"
-    return f"{exact:.{decimals}f}"
+    return rounded(estimate["exact"], estimate["error"])
+
+
+def relaxation_time(cmc: Relaxation) -> str:
+    return with_error(cmc["tau"], cmc["tau_error"])
+
+
+def measured(estimate: Estimate) -> str:
+    return with_error(estimate["value"], estimate["error"])
 
 
 def amount(number: float) -> str:

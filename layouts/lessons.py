@@ -64,7 +64,7 @@ LESSONS = {
         "chains with wide gaps between, so some cells are crowded and others empty. [nu_inf] is "
         "then well above 1.",
         "Run it again at T = 2. What happens to the chains, and to ν∞?",
-        View(_lennard_jones(0.2), panel="zoom"),
+        View(RunRef(Parameters("lennard-jones", 0.4, 0.2, cell=5)), panel="zoom"),
     ),
     "billion": Lesson(
         "A billion particles",

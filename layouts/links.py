@@ -16,8 +16,16 @@ from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, 
 from mlmc_engine.parsing import is_blank, number_text, query_items, quote
 
 # A pin lists values without names, to keep QR codes coarse. This order may only be added to.
-PIN_FIELDS = tuple(
-    "potential density temperature levels cell cutoff neighbourhood effort seed".split()
+PIN_FIELDS = (
+    "potential",
+    "density",
+    "temperature",
+    "levels",
+    "cell",
+    "cutoff",
+    "neighbourhood",
+    "effort",
+    "seed",
 )
 
 
@@ -101,6 +109,8 @@ def _read_run(path: str, typed: list[tuple[str, str]]) -> tuple[RunRef | None, l
 
 def _with(view: View, name: str, value: Any) -> View:
     if name != "pin":
+        if getattr(view, name) not in (value, getattr(View(), name)):
+            raise ValueError("It is given twice: keep one.")
         return replace(view, **{name: value})
     if len(view.pins) == MAX_PINS:
         raise ValueError(f"At most {MAX_PINS} runs can be pinned, so one was left out.")

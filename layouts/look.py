@@ -19,17 +19,31 @@ LIGHT = Palette(
     ink="#1b2430",
     muted="#566273",
     grid="#e8ecf1",
-    series=tuple("#0072b2 #d55e00 #009e73 #b8608f #b87e00 #332288 #3d9bd1 #882255 #7a7a1e".split()),
+    series=(
+        *("#0072b2", "#d55e00", "#009e73", "#b8608f", "#b87e00"),
+        *("#332288", "#3d9bd1", "#882255", "#7a7a1e"),
+    ),
 )
 DARK = Palette(
     paper="#19202b",
     ink="#e8edf4",
     muted="#a3b0c2",
     grid="#2a3442",
-    series=tuple("#56b4e9 #f5873b #2fc79b #e39bc4 #f0e442 #a99cf5 #b5e3f7 #ee6677 #bbcc33".split()),
+    series=(
+        *("#56b4e9", "#f5873b", "#2fc79b", "#e39bc4", "#f0e442"),
+        *("#a99cf5", "#b5e3f7", "#ee6677", "#bbcc33"),
+    ),
 )
-SYMBOLS = tuple(
-    "circle square diamond triangle-up triangle-down pentagon star hexagram bowtie".split()
+SYMBOLS = (
+    "circle",
+    "square",
+    "diamond",
+    "triangle-up",
+    "triangle-down",
+    "pentagon",
+    "star",
+    "hexagram",
+    "bowtie",
 )
 
 

@@ -1,6 +1,7 @@
 """A run's levels as rows of text, for the page and for the offline file."""
 
-from layouts.labels import UNKNOWN, amount, exact_beside, measured
+from layouts.labels import amount
+from mlmc_engine.digits import UNKNOWN, rounded, with_error
 from mlmc_engine.schema import ResultJson
 
 HEADER = ("Level", "Cell length", "Particles a cell", "ν", "Exact", "Source", "Window returns")
@@ -12,8 +13,8 @@ def level_rows(result: ResultJson) -> list[list[str]]:
             str(row["level"]),
             amount(row["volume"]),
             amount(row["volume"] * result["parameters"]["density"]),
-            measured(row["nu"], row["nu_error"]),
-            exact_beside({"value": row["nu"], "error": row["nu_error"], "exact": row["nu_exact"]}),
+            with_error(row["nu"], row["nu_error"]),
+            rounded(row["nu_exact"], row["nu_error"]),
             row["source"] or UNKNOWN,
             f"{row['window_returns']:,}",
         ]

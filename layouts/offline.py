@@ -53,7 +53,7 @@ def _run(curve: Curve) -> str:
     result = curve.result
     fit = result["nu_inf"]
     lines = [
-        f"ν∞ = {measured(fit['value'], fit['error'])}, exact {exact_beside(fit)}. "
+        f"ν∞ = {measured(fit)}, exact {exact_beside(fit)}. "
         f"Status: {result['status']}. Engine {result['engine_version']}.",
         *(f"Warning: {warning}" for warning in result["warnings"]),
     ]

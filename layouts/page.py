@@ -71,7 +71,7 @@ def _summary() -> html.Div:
 
 def _tabs() -> html.Nav:
     tabs = [
-        button(title, "set", f"panel={name}", "tab", id=f"tab-{name}")
+        button(title, "set", f"panel={name}", "panel-tab", id=f"tab-{name}")
         for name, title in PANELS.items()
     ]
     return html.Nav(tabs, **attributes(aria_label="Panels"))

@@ -1,6 +1,6 @@
 """Everything that one drawing of the page depends on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from layouts.links import format_link
 from layouts.look import Look
@@ -33,7 +33,7 @@ class Imported:
 @dataclass(frozen=True)
 class Scene:
     view: View
-    look: Look = Look()
+    look: Look = field(default_factory=Look)
     origin: str = ""  # scheme and host, as the browser sees them
     root: str = "/"  # the path prefix
     shared_panel: str = "results"  # the one open before Share, which is what a class should see

@@ -20,7 +20,7 @@ def headline(scene: Scene) -> list[Any]:
     if fit["value"] is None:
         waiting = scene.run is not None and scene.run.live
         return [term("nu_inf"), " = …, " if waiting else " not measured, ", exact]
-    return [term("nu_inf"), f" = {measured(fit['value'], fit['error'])}, ", exact]
+    return [term("nu_inf"), f" = {measured(fit)}, ", exact]
 
 
 def subtitle(scene: Scene) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from layouts.curves import Curve
 from layouts.figures import base
 from layouts.figures.base import NU, Figure, Numbers, Trace
-from layouts.labels import amount, measured
+from layouts.labels import amount
 from layouts.look import Look
+from mlmc_engine.digits import with_error
 
 # The ν axis spans at least this share of ν, lest noise on a flat curve look like a failure.
 MIN_SPAN = 0.1
@@ -56,7 +57,7 @@ def _simulated(curve: Curve, values: Numbers, errors: Numbers, look: Look) -> Tr
     symbols = [curve.symbol + ("-open" if row["source"] == "particles" else "") for row in levels]
     texts = [
         f"Level {row['level']}, V = {amount(row['volume'])}<br>"
-        f"{NU} = {measured(row['nu'], row['nu_error'])}"
+        f"{NU} = {with_error(row['nu'], row['nu_error'])}"
         for row in levels
     ]
     return base.points(

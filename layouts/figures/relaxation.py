@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from layouts.curves import Curve
 from layouts.figures import base
 from layouts.figures.base import Figure, Trace
-from layouts.labels import measured
+from layouts.labels import relaxation_time
 from layouts.look import Look
 from mlmc_engine.schema import Relaxation
 
@@ -35,7 +35,7 @@ def _particles(curve: Curve, look: Look) -> list[Trace]:
     traces = []
     styles = zip(look.palette.series, ("circle", "triangle-up"), strict=False)
     for cmc, (colour, symbol) in zip(curve.result["cmc"], styles, strict=False):
-        name = f"{cmc['cells']} cells, τ<sub>eq</sub> = {measured(cmc['tau'], cmc['tau_error'])}"
+        name = f"{cmc['cells']} cells, τ<sub>eq</sub> = {relaxation_time(cmc)}"
         marker = base.dot(colour, symbol, look) | {"size": 0.55 * look.marker}
         trace = _trace(f"cells{cmc['cells']}", cmc, name, base.stroke(colour, look))
         traces.append(trace | {"mode": "lines+markers", "marker": marker, "legendrank": 1})

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from layouts.figures import base
 from layouts.figures.base import Figure, Trace
-from layouts.labels import measured
+from layouts.labels import measured, relaxation_time
 from layouts.look import Look
 from mlmc_engine.schema import ResultJson
 
@@ -29,7 +29,7 @@ def bulk_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure
         name="Simulation",
         legendrank=1,
         error_y=base.error_bars([fit["error"] for fit in fits], colour, look),
-        **base.hover([measured(fit["value"], fit["error"]) for fit in fits]),
+        **base.hover([measured(fit) for fit in fits]),
     )
     return _figure([exact, simulated], results, field, "Bulk fluctuation ν<sub>∞</sub>", look)
 
@@ -52,10 +52,10 @@ def time_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure
                 mode="lines+markers",
                 line=base.stroke(colour, look, dash="dot"),
                 error_y=base.error_bars([cmc["tau_error"] for cmc in times], colour, look),
-                **base.hover([measured(cmc["tau"], cmc["tau_error"]) for cmc in times]),
+                **base.hover([relaxation_time(cmc) for cmc in times]),
             )
         )
-    return _figure(traces, results, field, "Relaxation time τ<sub>eq</sub>, in sweeps", look)
+    return _figure(traces, results, field, "τ<sub>eq</sub>, in sweeps", look)
 
 
 def _figure(

@@ -8,13 +8,14 @@ from dash import html
 from layouts.curves import Curve, curves_of
 from layouts.figures.fluctuation import residual_figure
 from layouts.glossary import rich
-from layouts.labels import UNKNOWN, describe, exact_beside, measured
+from layouts.labels import describe, exact_beside, measured, relaxation_time
 from layouts.panels.panel import Panel, Plot, nothing_yet
 from layouts.panels.results import fluctuation_plot
 from layouts.scene import Run, Scene
 from layouts.summary import status_text
 from layouts.view import MAX_PINS, RunRef
 from layouts.widgets import button, card, table, view_link
+from mlmc_engine.digits import UNKNOWN
 from mlmc_engine.parameters import Parameters
 
 
@@ -39,7 +40,7 @@ def compare_panel(scene: Scene) -> Panel:
 def _row(curve: Curve, scene: Scene) -> list[Any]:
     result = curve.result
     fit = result["nu_inf"]
-    times = [measured(cmc["tau"], cmc["tau_error"]) for cmc in result["cmc"]]
+    times = [relaxation_time(cmc) for cmc in result["cmc"]]
     swatch = html.Span(className="swatch", style={"background": curve.colour})
     if curve.run:
         name = view_link(curve.name, scene.href(replace(scene.view, run=curve.run.ref)))
@@ -49,7 +50,7 @@ def _row(curve: Curve, scene: Scene) -> list[Any]:
         compute = view_link("Compute here", scene.href(replace(scene.view, run=recipe)))
         name, state = html.Span(curve.name), "Imported, not computed here"
         actions = [compute, " ", button("Remove", "forget", kind="small")]
-    numbers = [measured(fit["value"], fit["error"]), exact_beside(fit), (times or [UNKNOWN])[-1]]
+    numbers = [measured(fit), exact_beside(fit), (times or [UNKNOWN])[-1]]
     return [[swatch, name], *numbers, state, actions]
 
 

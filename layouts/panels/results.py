@@ -27,6 +27,6 @@ def fluctuation_plot(curves: Sequence[Curve], look: Look) -> Plot:
     return Plot(
         "fluctuation",
         "Fluctuation [nu] in cells of length [V]",
-        "Open points come from the particles, filled ones from a [CP]. Lines are exact.",
+        "Open points come from the particles, filled ones from a [CP].",
         fluctuation_figure(curves, look),
     )

@@ -5,11 +5,12 @@ from typing import Any
 
 from layouts.figures.sweep import bulk_figure, time_figure
 from layouts.glossary import rich
-from layouts.labels import UNKNOWN, describe, exact_beside, measured
+from layouts.labels import describe, exact_beside, measured, relaxation_time
 from layouts.panels.panel import Panel, Plot, placeholder
 from layouts.scene import Run, Scene
 from layouts.summary import status_text
 from layouts.widgets import card, table, view_link
+from mlmc_engine.digits import UNKNOWN
 from mlmc_engine.schema import ResultJson
 
 
@@ -42,10 +43,10 @@ def sweep_panel(scene: Scene) -> Panel:
 def _row(run: Run, result: ResultJson, scene: Scene) -> list[Any]:
     fit = result["nu_inf"]
     href = scene.href(replace(scene.view, run=run.ref, panel="results"))
-    times = [measured(cmc["tau"], cmc["tau_error"]) for cmc in result["cmc"]]
+    times = [relaxation_time(cmc) for cmc in result["cmc"]]
     return [
         view_link(describe(result["parameters"]), href),
-        measured(fit["value"], fit["error"]),
+        measured(fit),
         exact_beside(fit),
         *[*times, UNKNOWN, UNKNOWN][:2],
         status_text(run),

@@ -33,7 +33,8 @@ def tables_panel(scene: Scene) -> Panel:
         Plot(
             f"table-level-{level}",
             "[CP]: how a pair shares its [S] particles",
-            f"A move draws from one row. Weights [alpha]: {weights}.",
+            "A move draws from one row. An even S allows only even differences. "
+            f"Weights [alpha]: {weights}.",
             table_figure(table, slices[number], scene.look, subject),
         ),
         Plot(

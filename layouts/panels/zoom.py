@@ -13,7 +13,7 @@ def zoom_panel(scene: Scene) -> Panel:
         return nothing_yet(scene, "zoom")
     film = {"kind": "zoom", "density": result["parameters"]["density"], **result["descent"]}
     text = (
-        "Each row splits the middle of the row above into cells half as long, and [CMC] shuffles "
-        "them while every coarser count stays fixed. Bars show how far a count is from the mean."
+        "Each row halves the middle cells of the row above, and [CMC] shuffles each pair. "
+        "Bars show a count's distance from the mean."
     )
     return Panel(above=[html.P(rich(text), className="hint")], film=film)
