@@ -78,16 +78,9 @@ class Visitor:
 
     def _call(self, store: str, **details: Any) -> dict[str, Any]:
         """Write to one of the page's request stores, and return the callback's answer."""
-        output = self._outputs[store]
-        target, name = output.split(".", 1)
-        body = {
-            "output": output,
-            "outputs": {"id": target, "property": name},
-            "inputs": [{"id": store, "property": "data", "value": self._context | details}],
-            "changedPropIds": [f"{store}.data"],
-        }
+        body = callback_request(store, self._outputs[store], self._context | details)
         reply = _json(self._request("/_dash-update-component", json.dumps(body).encode()))
-        return reply["response"][target]["data"]
+        return reply["response"][body["outputs"]["id"]]["data"]
 
     def _request(self, path: str, body: bytes | None = None) -> bytes:
         self._connection.request("POST" if body else "GET", path, body, self._headers)
@@ -98,6 +91,17 @@ class Visitor:
         if cookie := response.getheader("Set-Cookie"):
             self._headers["Cookie"] = cookie.partition(";")[0]
         return content
+
+
+def callback_request(store: str, output: str, value: dict[str, Any]) -> dict[str, Any]:
+    """What Dash's renderer posts when the page writes `value` to a store."""
+    target, name = output.split(".", 1)
+    return {
+        "output": output,
+        "outputs": {"id": target, "property": name},
+        "inputs": [{"id": store, "property": "data", "value": value}],
+        "changedPropIds": [f"{store}.data"],
+    }
 
 
 def _json(content: bytes) -> Any:

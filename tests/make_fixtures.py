@@ -1,0 +1,57 @@
+"""Save what this version stores and links to, for every later version to open.
+
+Run `python tests/make_fixtures.py` when the format or the engine version changes. It rewrites
+only this version's folder. A released version's folder must stay as it is.
+"""
+
+import json
+import shutil
+import sys
+import tempfile
+from dataclasses import asdict
+from pathlib import Path
+
+from servers import ROOT, Server
+
+sys.path.insert(0, str(ROOT))
+
+from layouts.links import format_link, parse_link
+from layouts.view import RunRef, Sweep, View
+from mlmc_engine.export import to_json
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.version import ENGINE_VERSION, FORMAT
+
+MAIN = Parameters("square-well", density=0.3, temperature=0.8, levels=6, cutoff=1.6, seed=7)
+PINNED = Parameters("hard-rods", density=0.5, levels=3, neighbourhood="nearest")
+
+
+def links():
+    run, pin = RunRef(MAIN, MAIN.run_id), RunRef(PINNED, PINNED.run_id)
+    views = [
+        View(RunRef(None, MAIN.run_id)),
+        View(RunRef(MAIN)),
+        View(run),
+        View(run, pins=(pin,), panel="compare", lesson="nearest"),
+        View(run, sweep=Sweep("temperature", (0.8, 2.0)), panel="sweep"),
+        View(run, panel="tables", level=5, slice=2),
+        View(run, panel="distributions", level=2),
+        View(run, panel="zoom"),
+    ]
+    return [*map(format_link, views), "?potential=hard-rods&density=0.5"]
+
+
+def main():
+    folder = ROOT / "tests" / "fixtures" / f"format-{FORMAT}-engine-{ENGINE_VERSION}"
+    with tempfile.TemporaryDirectory() as data_dir, Server(data_dir) as server:
+        result, _ = (server.finished(server.submit(**each.to_dict())) for each in (MAIN, PINNED))
+        assert result["status"] == "done", result["error"]
+        shutil.rmtree(folder, ignore_errors=True)
+        shutil.copytree(Path(data_dir, "results"), folder / "results")
+    (folder / "export.json").write_text(to_json(result))
+    views = {link: asdict(parse_link(link).view) for link in links()}
+    (folder / "links.json").write_text(json.dumps(views, indent=1) + "\n")
+    print(f"Wrote {folder}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,75 @@
+"""What released versions saved still opens. Nothing is simulated: see make_fixtures.py."""
+
+import json
+import shutil
+from dataclasses import asdict
+
+import pytest
+from servers import ROOT
+
+from app import create_app
+from benchmarks.visitor import callback_request
+from layouts.links import parse_link
+from mlmc_engine.digits import with_error
+from mlmc_engine.jobs.service import Service
+from mlmc_engine.loading import load_result
+from mlmc_engine.version import ENGINE_VERSION, FORMAT
+
+FIXTURES = ROOT / "tests" / "fixtures"
+
+
+@pytest.fixture(params=sorted(FIXTURES.glob("format-*")), ids=lambda folder: folder.name)
+def saved(request):
+    return request.param
+
+
+@pytest.fixture
+def later_server(saved, tmp_path, monkeypatch):
+    """It has the saved results and another engine, so the same parameters have another id."""
+    monkeypatch.setattr("mlmc_engine.parameters.ENGINE_VERSION", "later")
+    shutil.copytree(saved / "results", tmp_path / "results")
+    with Service(tmp_path, workers=0) as service:
+        yield create_app(service).server.test_client()
+
+
+def read(path):
+    return json.loads(path.read_bytes())
+
+
+def keeps(now, then):
+    """Equal, except that later versions may add keys."""
+    if isinstance(then, dict):
+        return all(key in now and keeps(now[key], value) for key, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(keeps, now, then))
+    return now == then
+
+
+def test_this_version_has_its_fixtures():
+    folder = FIXTURES / f"format-{FORMAT}-engine-{ENGINE_VERSION}"
+    assert folder.is_dir(), "run python tests/make_fixtures.py"
+
+
+def test_the_export_loads_and_the_stored_result_opens_by_id(saved, later_server):
+    exported = read(saved / "export.json")
+    assert keeps(load_result((saved / "export.json").read_bytes()), exported)
+    assert keeps(later_server.get(f"/api/runs/{exported['id']}").json, exported)
+
+
+def test_links_mean_what_they_meant(saved):
+    for link, view in read(saved / "links.json").items():
+        parsed = parse_link(link)
+        assert not parsed.problems and keeps(asdict(parsed.view), view), link
+
+
+def test_links_with_an_id_show_the_stored_numbers(saved, later_server):
+    exported = read(saved / "export.json")
+    headline = with_error(exported["nu_inf"]["value"], exported["nu_inf"]["error"])
+    links = [link for link in read(saved / "links.json") if exported["id"] in link]
+    assert links
+    for link in links:
+        assert later_server.get("/" + link).status_code == 200
+        poll = callback_request("poll-request", "poll-reply.data", {"link": link})
+        reply = later_server.post("/_dash-update-component", json=poll).json
+        screen = json.loads(reply["response"]["poll-reply"]["data"]["screen"])
+        assert headline in json.dumps(screen["parts"]["headline"], ensure_ascii=False), link
