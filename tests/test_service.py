@@ -72,11 +72,12 @@ def test_queued_runs_know_their_place_and_a_newcomer_passes_a_sweep(service, gat
     assert service.place(running) is None
 
 
-def test_a_quick_run_finishes_while_precise_tasks_hold_every_thread(service, gate):
+@pytest.mark.parametrize("client", [ADA, BEN])
+def test_a_quick_run_finishes_while_precise_tasks_hold_every_thread(service, gate, client):
     gate.close(except_for=[SMALL])
     precise = service.submit(replace(SMALL, effort="precise", levels=20), ADA)
     wait_until(lambda: len(gate.started) == 2)
-    reaches(service, service.submit(SMALL, BEN), "done")
+    reaches(service, service.submit(SMALL, client), "done")
     assert service.snapshot(precise)["status"] == "running" and not gate.stopped.is_set()
 
 
@@ -228,10 +229,10 @@ def test_an_emptied_redis_is_filled_again_with_json_only(tmp_path, redis_url, ga
         run_id = service.submit(SMALL, ADA)
         wait_until(lambda: gate.started)
         queue = wait_until(lambda: client.keys("huey.redis.*"))[0]
-        job = json.loads(client.zrange(queue, 0, 0)[0][8:])  # after huey's time stamp
+        job = json.loads(wait_until(lambda: client.lindex(queue, 0)))
         assert job["parameters"] == SMALL.to_dict()
         client.flushdb()
-        client.zadd(queue, {b"12345678not JSON": -100})
+        client.lpush(queue, b"not JSON")
         gate.open()
         assert reaches(service, run_id, "done")["progress"] == 1
 

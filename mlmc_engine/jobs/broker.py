@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import redis
 from huey.constants import EmptyData
-from huey.storage import BaseStorage, PriorityRedisStorage, SqliteStorage
+from huey.storage import BaseStorage, RedisStorage, SqliteStorage
 
 from mlmc_engine.jobs.errors import Unavailable
 from mlmc_engine.jobs.files import disk_faults
@@ -96,15 +96,15 @@ class Broker:
         except ValueError as error:
             # The URL is not repeated, since it may hold a password.
             raise Unavailable("The Redis URL must look like redis://host:6379/0.") from error
-        return cls(PriorityRedisStorage, connection_pool=pool, blocking=False)
+        return cls(RedisStorage, connection_pool=pool, blocking=False)
 
     def close(self) -> None:
         for section in (self._jobs, self._orders, self._reports, self._beats):
             section.close()
 
-    def enqueue(self, job: Job, priority: float) -> None:
+    def enqueue(self, job: Job) -> None:
         with _faults():
-            self._jobs.enqueue(_encode(job), priority)
+            self._jobs.enqueue(_encode(job))
 
     def dequeue(self) -> Job | None:
         with _faults():
@@ -114,10 +114,10 @@ class Broker:
         with _faults():
             return _decode(Job, next(iter(self._jobs.enqueued_items(1)), None))
 
-    def queued_keys(self) -> set[str]:
+    def queued_keys(self) -> list[str]:
         with _faults():
             jobs = [_decode(Job, data) for data in self._jobs.enqueued_items()]
-        return {job.key for job in jobs if job}
+        return [job.key for job in jobs if job]
 
     def clear_queue(self) -> None:
         with _faults():

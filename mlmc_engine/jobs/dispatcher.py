@@ -76,7 +76,7 @@ class Dispatcher:
         for key, lease in list(self._leases.items()):
             self._follow(key, lease, key in queued)
         if self._stale:
-            self._fill_queue()
+            self._fill_queue(queued)
             self._stale = False
         self._give_orders(list(self._leases))
 
@@ -132,26 +132,35 @@ class Dispatcher:
             self.replan()
             _note_loss(run, name)
 
-    def _fill_queue(self) -> None:
+    def _fill_queue(self, queued: list[str]) -> None:
+        upcoming = self._plan()
+        if queued != list(upcoming)[: len(queued)]:
+            # Taken back one by one, since a worker may get to any of them first.
+            while job := self._broker.dequeue():
+                self._leases.pop(job.key, None)
+        new = {key: turn for key, turn in upcoming.items() if key not in self._leases}
+        self._give_orders([*self._leases, *new])  # first, or a quick worker would drop the job
+        for key, (_, run, name) in new.items():
+            first_curve = name == run.task_names[0]
+            job = Job(key, name, run.parameters.to_dict(), run.task_seconds, first_curve)
+            self._broker.enqueue(job)
+            self._leases[key] = Lease(run, name, self._step)
+
+    def _plan(self) -> dict[str, fairness.Turn]:
+        """What the queue should hold, by key. Each queued run learns its place on the way."""
         depth = QUEUED_PER_THREAD * max(1, sum(beat.threads for beat in self.workers))
         unplaced = {run.id for run in self._runs.values() if run.status == "queued"}
         places: dict[str, int] = {}
-        new: dict[str, fairness.Turn] = {}
-        for position, turn in enumerate(fairness.turns(self._runs.values())):
-            if position >= depth and len(places) == len(unplaced):
+        upcoming: dict[str, fairness.Turn] = {}
+        for turn in fairness.turns(self._runs.values()):
+            if len(upcoming) < depth:
+                upcoming[f"{turn.run.id}/{turn.name}"] = turn
+            elif len(places) == len(unplaced):
                 break
             if turn.run.id in unplaced:
                 places.setdefault(turn.run.id, len(places) + 1)
-            key = f"{turn.run.id}/{turn.name}"
-            if position < depth and key not in self._leases:
-                new[key] = turn
         self.places = places
-        self._give_orders([*self._leases, *new])  # first, or a quick worker would drop the job
-        for key, (rank, run, name) in new.items():
-            first_curve = name == run.task_names[0]
-            job = Job(key, name, run.parameters.to_dict(), run.task_seconds, first_curve)
-            self._broker.enqueue(job, priority=-rank)
-            self._leases[key] = Lease(run, name, self._step)
+        return upcoming
 
     def _give_orders(self, wanted: list[str]) -> None:
         now = time.time()
