@@ -21,7 +21,7 @@ STRIP_CELLS = 64  # long beside a neighbourhood, and all strips together fit the
 CELLS = STRIPS * STRIP_CELLS  # the same at every level, so the periodic cell doubles with each
 BLOCK = 8  # sweeps between cuts: too few for a strip's ends to hold back diffusion
 TALLY_EVERY = 4  # sweeps; closer ones say little that is new about ν
-PIECE = 16  # cells that stay together when a level starts from the finer one's configurations
+PIECE = 8  # cells that stay together when a level starts from the finer one's configurations
 
 
 class Lattice(NamedTuple):

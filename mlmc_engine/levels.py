@@ -20,6 +20,7 @@ BATCH_SNAPSHOTS = 32  # of the particles at a time: about 10 ms
 FEWEST_SNAPSHOTS = 8  # for any level: each has thousands of cells
 CHUNK_BLOCKS = 12  # of lattice sweeps between window returns: about 20 ms
 SETTLING_BLOCKS = 2  # a lattice starts near equilibrium; these also size the next table's bins
+STILL_STARVED = 0.01  # if this share of moves is put off, settle again once windows have helped
 
 
 class Turn(NamedTuple):
@@ -79,39 +80,41 @@ def particle_turn(replica: Replica, ring: particles.Ring, level: int) -> Turn:
 def lattice_turn(replica: Replica, level: int, start: Counts) -> Turn:
     """Run `level` on its table, from counts that the finer level saw."""
     started = time.thread_time()
-    table, mean, measuring = replica.tables[level], replica.mean(level), replica.plan.blocks(level)
+    table, mean = replica.tables[level], replica.mean(level)
     seal(table)
     state = lattice.new_lattice(start, mean, replica.rng)
-    budget = Budget(0)
-    configurations: list[Counts] = []
+    budget, per_block = Budget(replica.plan.effort.window_moves), lattice.moves_per_block(table)
 
-    def run(blocks: int, coarser: Table | None) -> tuple[Moments, int]:
-        tally, put_off = new_tally(mean), 0
-        for chunk in replica.monitor.chunks(blocks, CHUNK_BLOCKS):
-            put_off += lattice.simulate(
-                state, chunk, table, tally, coarser or table, coarser is not None, replica.stream
-            )
-            budget.moves += (
-                replica.plan.effort.window_moves * chunk // (SETTLING_BLOCKS + measuring)
-            )
-            fill_flagged_rows(replica, level, budget)
-            configurations.append(state.counts.copy())
-        return moments(tally, lattice.CELLS), put_off
+    blocks = 0
+    while True:
+        tally = new_tally(mean)
+        put_off = lattice.simulate(
+            state, SETTLING_BLOCKS, table, tally, table, False, replica.stream
+        )
+        blocks += SETTLING_BLOCKS
+        helped = fill_flagged_rows(replica, level, budget)
+        if not helped or put_off < STILL_STARVED * SETTLING_BLOCKS * per_block:
+            break
 
-    settled, _ = run(SETTLING_BLOCKS, None)
-    is_top = level == replica.parameters.levels
-    counts, put_off = run(
-        measuring, None if is_top else _start_table(replica, level + 1, settled.coarsened())
-    )
+    counting, coarser = level < replica.parameters.levels, table
+    if counting:
+        coarser = _start_table(replica, level + 1, moments(tally, lattice.CELLS).coarsened())
+    tally, put_off, measured = new_tally(mean), 0, replica.plan.blocks(level)
+    earlier = state.counts.copy()
+    histograms = []
+    for chunk in replica.monitor.chunks(measured, CHUNK_BLOCKS):
+        put_off += lattice.simulate(state, chunk, table, tally, coarser, counting, replica.stream)
+        fill_flagged_rows(replica, level, budget)
+        histograms.append(_histogram(replica, level, state.counts))
 
     measurement = LevelMeasurement(
         source="table",
-        nu=_nu(counts),
-        histogram=merge([_histogram(replica, level, seen) for seen in configurations[1:]]),
-        moves=(SETTLING_BLOCKS + measuring) * lattice.moves_per_block(table),
+        nu=_nu(moments(tally, lattice.CELLS)),
+        histogram=merge(histograms),
+        moves=(blocks + measured) * per_block,
         window_returns=budget.returns,
-        put_off=put_off / (measuring * lattice.moves_per_block(table)),
+        put_off=put_off / (measured * per_block),
         cmc=relax_lattice(state.counts, table, replica.stream),
         seconds=time.thread_time() - started,
     )
-    return Turn(measurement, np.concatenate([configurations[-1], configurations[-2]]))
+    return Turn(measurement, np.concatenate([state.counts, earlier]))
