@@ -1,0 +1,1 @@
+"""Speed, measured beside stated baselines. `make bench` and `make load` run it."""

@@ -1,0 +1,16 @@
+import sys
+
+from benchmarks import budgets, kernels, machine, scaling, time_to_error
+from mlmc_engine.tasks import warm_up
+from validation import report
+
+SECTIONS = {
+    "machine": machine.describe,
+    "kernels": kernels.compare,
+    "scaling": scaling.compare,
+    "conventional": time_to_error.compare,
+    "budgets": budgets.compare,
+}
+
+warm_up()
+sys.exit(report.main("performance.md", SECTIONS))

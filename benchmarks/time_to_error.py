@@ -1,0 +1,83 @@
+"""CPU time to a true error of 2% in ν(V): conventional Monte Carlo against multilevel."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from mlmc_engine import Parameters, conventional, exact, particles
+from mlmc_engine.hierarchy import run_hierarchy
+from mlmc_engine.moments import moments, new_tally
+from mlmc_engine.monitor import UNWATCHED
+from mlmc_engine.plan import make_plan
+from mlmc_engine.randomness import new_stream
+from mlmc_engine.replica import new_replica
+from validation.report import Section, table, verdict
+
+RODS = Parameters(potential="hard-rods", density=0.5, levels=10)
+ERROR = 0.02
+REACHABLE = (20.0, 40.0, 80.0, 160.0)
+RUNS = 32  # give a root-mean-square error to 13%, so a time to 25%
+OBSERVATIONS = 200  # at most, in a conventional run
+SWEEPS_PER_CUBE = 1 / 150  # runs of V³/150 sweeps end near 2%, so they need little rescaling
+
+
+def true_error(nu: list[float], volume: float) -> float:
+    return float(np.sqrt(np.mean((nu / exact.solve(RODS).nu(np.array([volume])) - 1) ** 2)))
+
+
+def conventional_run(volume: float) -> tuple[float, float]:
+    """Seconds and true error of one run. It starts in equilibrium and measures for free."""
+    stream = new_stream(np.random.default_rng(int(volume)))
+    ring, step = particles.new_ring(RODS), conventional.best_step(RODS)
+    total = round(SWEEPS_PER_CUBE * volume**3)
+    observations = min(total, OBSERVATIONS)
+    nu, spent = [], 0.0
+    for _ in range(RUNS):
+        particles.mix(ring, 50, stream)
+        tally = new_tally(RODS.density * volume)
+        for _ in range(observations):
+            started = time.thread_time()
+            particles.sweep(ring, step, total // observations, stream)
+            spent += time.thread_time() - started
+            conventional.observe(ring, volume, tally, stream)
+        nu.append(moments(tally, ring.length / volume).nu())
+    return spent / RUNS, true_error(nu, volume)
+
+
+def multilevel_run() -> tuple[float, float]:
+    """The same for one `quick` replica, from a cold start."""
+    started = time.thread_time()
+    plan = make_plan(replace(RODS, cell=RODS.cell * (1 + 1e-9)))  # a pilot that is not cached
+    pilot = time.thread_time() - started
+    runs = [run_hierarchy(new_replica(RODS, plan, number, UNWATCHED)) for number in range(RUNS)]
+    nu = [found["levels"][-1]["nu"][0] for found in runs]
+    return pilot + (time.thread_time() - started - pilot) / RUNS, true_error(nu, RODS.volumes[-1])
+
+
+def compare() -> Section:
+    particles.sweep(
+        particles.new_ring(RODS), 1.0, 1, new_stream(np.random.default_rng())
+    )  # compile
+    runs = [conventional_run(volume) for volume in REACHABLE]
+    needed = [seconds * (error / ERROR) ** 2 for seconds, error in runs]
+    law = np.polyfit(np.log(REACHABLE), np.log(needed), 1)
+    goal = RODS.volumes[-1]
+    theirs = float(np.exp(np.polyval(law, np.log(goal))))
+    seconds, error = multilevel_run()
+    ours = seconds * max((error / ERROR) ** 2, 1)  # never less than the one replica that was run
+
+    rows = [
+        ["conventional", f"{volume:g}", f"{t:.2g} s", f"{e:.1%}", f"{need:.2g} s"]
+        for volume, (t, e), need in zip(REACHABLE, runs, needed, strict=True)
+    ]
+    rows.append(["conventional", f"{goal:g}", "", "", f"{theirs:.0f} s, *extrapolated*"])
+    rows.append(["multilevel", f"{goal:g}", f"{seconds:.2g} s", f"{error:.1%}", f"{ours:.2g} s"])
+    met = theirs >= 100 * ours
+    summary = (
+        f"Conventional time grows as V^{law[0]:.2f}. At V = {goal:g} the multilevel method is "
+        f"about {float(f'{theirs / ours:.2g}'):,.0f} times sooner (extrapolated). "
+        f"Target, 100: {verdict(met)}."
+    )
+    header = ["Method", "V", "One run", "Its true error", "Time to 2%"]
+    return Section(f"{table(header, rows)}\n\n{summary}", met)

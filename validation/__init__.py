@@ -1,0 +1,1 @@
+"""Long checks of the engine against exact solutions. `make validate` runs them."""
