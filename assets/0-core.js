@@ -20,6 +20,7 @@ const mlmc = {
     const box = mlmc.byId(id);
     if (box.textContent === (text ?? "")) return;
     box.replaceChildren(...(text ? [mlmc.element("p", { className: "notice error" }, text)] : []));
+    if (text && id === "message") box.scrollIntoView({ block: "nearest" });
   },
 
   // A browser may refuse storage, or hold something else under our name. The page works anyway.

@@ -19,8 +19,11 @@
   }
 
   function follow(href) {
+    const before = location.pathname;
     mlmc.forms.forgetEdits();
     go(href);
+    // Another run is on its way, and its plots are at the top.
+    if (location.pathname !== before) mlmc.byId("headline").scrollIntoView({ block: "nearest" });
   }
 
   function markTab(name) {

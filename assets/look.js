@@ -3,14 +3,20 @@
 
 (() => {
   const system = matchMedia("(prefers-color-scheme: dark)");
+  const wide = matchMedia("(min-width: 1700px)"); // as in theme.css
 
   function read() {
     const chosen = mlmc.recall("look") ?? {};
-    mlmc.look = { dark: Boolean(chosen.dark ?? system.matches), projector: Boolean(chosen.projector) };
+    mlmc.look = {
+      dark: Boolean(chosen.dark ?? system.matches),
+      projector: Boolean(chosen.projector),
+      wide: wide.matches,
+    };
   }
 
   mlmc.showLook = () => {
-    for (const [name, on] of Object.entries(mlmc.look)) {
+    for (const name of ["dark", "projector"]) {
+      const on = mlmc.look[name];
       document.documentElement.classList.toggle(name, on);
       mlmc.byId(name)?.setAttribute("aria-pressed", on);
     }
@@ -28,10 +34,12 @@
     redraw();
   };
 
-  system.addEventListener("change", () => {
-    read();
-    redraw();
-  });
+  for (const query of [system, wide]) {
+    query.addEventListener("change", () => {
+      read();
+      if (mlmc.byId("page")) redraw();
+    });
+  }
 
   read();
   mlmc.showLook();

@@ -94,7 +94,8 @@
     for (const [id, props] of Object.entries(screen.parts)) {
       ifChanged(id, props, () => mlmc.setProps(id, props));
     }
-    for (const [id, form] of Object.entries(screen.forms)) ifChanged(`${id} values`, form, mlmc.forms.fill);
+    for (const [id, form] of Object.entries(screen.forms))
+      ifChanged(`${id} values`, form, mlmc.forms.fill);
     ifChanged("film", screen.film, mlmc.player.load);
     ifChanged("recent", screen.recent, mlmc.addRecent);
     setTimeout(() => keepFocus(focused, screen.panel));

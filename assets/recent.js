@@ -6,7 +6,9 @@
 
   function stored() {
     const entries = mlmc.recall("recent");
-    return Array.isArray(entries) ? entries.filter((entry) => entry?.link?.startsWith?.("run/")) : [];
+    return Array.isArray(entries)
+      ? entries.filter((entry) => entry?.link?.startsWith?.("run/"))
+      : [];
   }
 
   mlmc.addRecent = (entry) => {

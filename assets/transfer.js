@@ -20,7 +20,10 @@
 
   mlmc.actions.copy = async (value, button) => {
     const text = value || location.href;
-    const written = navigator.clipboard?.writeText(text).then(() => true, () => false);
+    const written = navigator.clipboard?.writeText(text).then(
+      () => true,
+      () => false,
+    );
     if (!((written && (await written)) || copyBySelection(text))) {
       return mlmc.notify("message", `The browser refused to copy. Copy this by hand: ${text}`);
     }
@@ -50,7 +53,8 @@
 
   function load(file, limit) {
     const refuse = (reason) => mlmc.notify("message", `${file.name} was not loaded. ${reason}`);
-    if (file.size > limit) return refuse(`It is over the limit of ${Math.round(limit / 2 ** 20)} MB.`);
+    if (file.size > limit)
+      return refuse(`It is over the limit of ${Math.round(limit / 2 ** 20)} MB.`);
     const reader = new FileReader();
     reader.onerror = () => refuse("It could not be read.");
     reader.onload = () => {

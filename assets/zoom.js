@@ -47,12 +47,21 @@
           width: 0.7 * width,
           height: bar,
         }),
-        shape("text", { class: "count", x: x + width / 2, y: box.y + box.height - 0.35 * box.em }, fits ? text : ""),
+        shape(
+          "text",
+          { class: "count", x: x + width / 2, y: box.y + box.height - 0.35 * box.em },
+          fits ? text : "",
+        ),
       ];
     });
-    const holds = box.width > 40 * box.em ? `, ${amount(Number(mean.toPrecision(3)))} particles on average` : "";
+    const holds =
+      box.width > 40 * box.em ? `, mean count ${amount(Number(mean.toPrecision(3)))}` : "";
     const title = `Level ${step.level}: cells of length ${amount(step.volume)}${holds}`;
-    return [...cells, shape("path", { class: "mean", d: `M0 ${middle}H${box.width}` }), label(title, box)];
+    return [
+      ...cells,
+      shape("path", { class: "mean", d: `M0 ${middle}H${box.width}` }),
+      label(title, box),
+    ];
   }
 
   function particles(film, positions, box) {
@@ -64,7 +73,9 @@
     );
     const [rx, cy] = [unit / 2, box.y + box.height / 2];
     const ry = Math.min(Math.max(rx, box.em / 2), box.height / 2);
-    const dots = positions.map((x) => shape("ellipse", { class: "particle", cx: x * unit, cy, rx, ry }));
+    const dots = positions.map((x) =>
+      shape("ellipse", { class: "particle", cx: x * unit, cy, rx, ry }),
+    );
     return [...walls, ...dots, label("The particles in the cells of level 1", box)];
   }
 
@@ -99,13 +110,17 @@
       rows.push(shape("g", { class: row === depth ? "current" : "earlier" }, ...drawn));
     }
     const name = "Particle counts in a window at each level";
-    stage.replaceChildren(shape("svg", { width, height, role: "img", "aria-label": name }, ...rows));
+    stage.replaceChildren(
+      shape("svg", { width, height, role: "img", "aria-label": name }, ...rows),
+    );
   }
 
   mlmc.zoomReel = (film) => {
     for (const step of film.steps) step.scale = scaleOf(step, film.density);
     const lengths = [...film.steps.map((step) => step.frames.length), film.positions.length];
-    const frames = lengths.flatMap((length, depth) => Array.from({ length }, (_, frame) => [depth, frame]));
+    const frames = lengths.flatMap((length, depth) =>
+      Array.from({ length }, (_, frame) => [depth, frame]),
+    );
     const chapters = frames.flatMap(([, frame], index) => (frame === 0 ? [index] : []));
     return {
       length: frames.length,

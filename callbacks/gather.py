@@ -27,7 +27,7 @@ def link_of(request: Request) -> Link:
 
 
 def look_of(request: Request) -> Look:
-    return Look(bool(request.get("dark")), bool(request.get("projector")))
+    return Look(*(bool(request.get(name)) for name in ("dark", "projector", "wide")))
 
 
 def href_of(view: View) -> str:

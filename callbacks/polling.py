@@ -16,7 +16,7 @@ from mlmc_engine.parameters import Parameters, field_errors
 POLL_MS = 500
 RETRY_MS = 5000  # after a refusal, so that a full server is not pestered
 # The parts of a request that a drawing depends on.
-CONTEXT = ("link", "origin", "dark", "projector", "shared", "imported")
+CONTEXT = ("link", "origin", "dark", "projector", "wide", "shared", "imported")
 
 
 def register(app: Dash, service: Service, cache: Cache) -> None:

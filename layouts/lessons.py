@@ -64,13 +64,13 @@ LESSONS = {
         "chains with wide gaps between, so some cells are crowded and others empty. [nu_inf] is "
         "then well above 1.",
         "Run it again at T = 2. What happens to the chains, and to ν∞?",
-        View(RunRef(Parameters("lennard-jones", 0.4, 0.2, cell=5)), panel="zoom"),
+        View(RunRef(Parameters("lennard-jones", 0.4, 0.25, cell=5)), panel="zoom"),
     ),
     "billion": Lesson(
         "A billion particles",
         "Each level doubles the cell, so after thirty levels one cell stands for a billion rods. "
         "No level costs much more than another, since a move shifts counts and not particles. "
-        "Watch [nu] stay on the exact line.",
+        "Watch [nu] stay close to the exact line.",
         "By how many particles does the count in one top-level cell typically vary?",
         View(_rods(0.5, levels=30, cell=4)),
     ),

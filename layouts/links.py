@@ -71,7 +71,7 @@ def parse_link(link: str) -> Link:
 def read_sweep(field: str, text: str) -> Sweep:
     """Read values as people list them: "0.1, 0.2", "0.1,0.2", "0,1 0,2" or "0,1; 0,2"."""
     _choice(SWEEP_FIELDS, field)
-    words = []
+    words: list[str] = []
     for word in re.split(r",?\s+|;", text.strip().strip(",")):
         words += word.split(",") if "." in word or word.count(",") > 1 else [word]
     values = sorted({read_field(field, FIELDS[field], word) for word in words if word})

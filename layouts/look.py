@@ -51,6 +51,7 @@ SYMBOLS = (
 class Look:
     dark: bool = False
     projector: bool = False
+    wide: bool = False  # the window, in which the page's own type is larger too
 
     @property
     def palette(self) -> Palette:
@@ -58,12 +59,15 @@ class Look:
 
     @property
     def font(self) -> int:
-        return 18 if self.projector else 13
+        return self._scaled(17 if self.projector else 13)
 
     @property
     def line(self) -> float:
-        return 3.5 if self.projector else 1.75
+        return self._scaled(14 if self.projector else 7) / 4
 
     @property
     def marker(self) -> int:
-        return 14 if self.projector else 9
+        return self._scaled(14 if self.projector else 9)
+
+    def _scaled(self, size: int) -> int:
+        return round(1.25 * size) if self.wide else size

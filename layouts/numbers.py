@@ -4,7 +4,7 @@ from layouts.labels import amount
 from mlmc_engine.digits import UNKNOWN, rounded, with_error
 from mlmc_engine.schema import ResultJson
 
-HEADER = ("Level", "Cell length", "Particles a cell", "ν", "Exact", "Source", "Window returns")
+HEADER = ("Level", "Cell length", "ν", "Exact", "Particles a cell", "Source", "Window returns")
 
 
 def level_rows(result: ResultJson) -> list[list[str]]:
@@ -12,9 +12,9 @@ def level_rows(result: ResultJson) -> list[list[str]]:
         [
             str(row["level"]),
             amount(row["volume"]),
-            amount(row["volume"] * result["parameters"]["density"]),
             with_error(row["nu"], row["nu_error"]),
             rounded(row["nu_exact"], row["nu_error"]),
+            amount(row["volume"] * result["parameters"]["density"]),
             row["source"] or UNKNOWN,
             f"{row['window_returns']:,}",
         ]

@@ -44,7 +44,7 @@ def status_text(run: Run) -> str:
     if status == "running":
         return f"Running, {run.result['progress']:.0%}"
     if status == "done":
-        return f"Done, {replicas} independent replicas"
+        return f"Done, {replicas} replicas"
     return status.capitalize()
 
 

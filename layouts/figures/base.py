@@ -1,5 +1,6 @@
 """The frame, axes and trace styles that all figures share."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -29,8 +30,11 @@ def log_axis(title: str, values: Sequence[float], **settings: Any) -> Axis:
     """Ticks at 1, 2 and 5 over a short range, and at powers of ten over a long one."""
     if values and max(values) <= 2000 * min(values) and max(values) < 10_000:
         ticks = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
+        if max(values) < 5 * min(values):  # too short to be sure of holding two of them
+            ticks = sorted({min(values), max(values)})
         return axis(title, type="log", tickvals=ticks, tickformat="~g", **settings)
-    return axis(title, type="log", exponentformat="power", nticks=8, **settings)
+    decades = math.log10(max(values) / min(values)) if values else 0
+    return axis(title, type="log", exponentformat="power", dtick=1 + decades // 7, **settings)
 
 
 def volume_axis(volumes: Sequence[float]) -> Axis:

@@ -27,8 +27,8 @@ def fluctuation_figure(curves: Sequence[Curve], look: Look) -> Figure:
             group = {"legendgroup": curve.key}
             traces += [trace | group | {"showlegend": False} for trace in references]
             traces.append(simulated | group)
-    bulk = [nu for curve in curves if (nu := curve.result["nu_inf"]["exact"])]
-    span = [nu * (1 + side * MIN_SPAN / 2) for nu in bulk for side in (-1, 1)]
+    bulk = [curve.result["nu_inf"]["exact"] for curve in curves]
+    span = [nu * (1 + side * MIN_SPAN / 2) for nu in bulk if nu for side in (-1, 1)]
     y = base.axis(f"Fluctuation {NU}", autorangeoptions={"include": span})
     return base.figure(traces, _volume_axis(curves), y, look, _subject("nu", curves))
 

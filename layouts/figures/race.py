@@ -50,7 +50,7 @@ def reach_figure(race: Race, exact: Numbers, look: Look, subject: str) -> Figure
         )
         for method, colour, symbol in zip(METHODS, look.palette.series, SYMBOLS, strict=False)
     ]
-    x = base.axis("CPU time for each method, in seconds", rangemode="tozero")
+    x = base.axis("CPU seconds each", rangemode="tozero")
     y = base.log_axis(f"Longest cell right to {TOLERANCE:.0%}", race["volumes"])
     return base.figure(traces, x, y, look, f"reach {subject}")
 

@@ -17,6 +17,7 @@ def table_figure(table: TableView, rows: TableSlice, look: Look, subject: str) -
         "y": table["sums"],
         "z": [[value / 10 for value in row] for row in rows["per_mille"]],
         "zmin": 0,
+        "zmax": _highest_trusted(table, rows),
         "colorscale": [[0, palette.paper], [0.6, palette.series[0]], [1, palette.ink]],
         "colorbar": {"thickness": 10, "ticksuffix": "%", "outlinewidth": 0},
         "hovertemplate": "S = %{y}, difference %{x}: %{z}%<extra></extra>",
@@ -56,6 +57,13 @@ def samples_figure(table: TableView, rows: TableSlice, look: Look, subject: str)
     traces.append(base.line("limit", [limit] * 2, ends, style, name=f"{limit} samples"))
     x = base.axis("Samples in the row", type="log", dtick=1, exponentformat="power")
     return base.figure(traces, x, _sum_axis(table), look, f"samples {subject}")
+
+
+def _highest_trusted(table: TableView, rows: TableSlice) -> float:
+    """In per cent. A row with one sample reaches 100, which would wash out all the others."""
+    pairs = zip(rows["per_mille"], rows["samples"], strict=True)
+    peaks = [max(row) for row, samples in pairs if samples >= table["thin_below"]]
+    return max(peaks, default=1000) / 10
 
 
 def _rows(table: TableView, rows: TableSlice, thin: bool) -> list[tuple[float, int]]:

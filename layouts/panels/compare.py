@@ -42,13 +42,14 @@ def _row(curve: Curve, scene: Scene) -> list[Any]:
     fit = result["nu_inf"]
     times = [relaxation_time(cmc) for cmc in result["cmc"]]
     swatch = html.Span(className="swatch", style={"background": curve.colour})
+    name: Any = curve.name
     if curve.run:
         name = view_link(curve.name, scene.href(replace(scene.view, run=curve.run.ref)))
         state, actions = status_text(curve.run), _unpin(curve.run, scene)
     else:
         recipe = RunRef(Parameters.from_mapping(result["parameters"]))
         compute = view_link("Compute here", scene.href(replace(scene.view, run=recipe)))
-        name, state = html.Span(curve.name), "Imported, not computed here"
+        state = "Imported, not computed here"
         actions = [compute, " ", button("Remove", "forget", kind="small")]
     numbers = [measured(fit), exact_beside(fit), (times or [UNKNOWN])[-1]]
     return [[swatch, name], *numbers, state, actions]

@@ -26,11 +26,12 @@ def export_panel(scene: Scene) -> Panel:
     saves = [
         button(f"Save {label}", "save", name, id=f"save-{name}") for name, label in FILES.items()
     ]
+    cards = [_reproduce(scene.parameters), _numbers(scene.result)]
     hint = html.P("For an image, press SVG or PNG on any plot.", className="hint")
     return Panel(
         above=[html.Div([*saves, load, hint], className="toolbar")],
         plots=results_panel(scene).plots,
-        below=[html.Div([_reproduce(scene.parameters), _numbers(scene.result)], className="stack")],
+        below=[html.Div(cards, className="stack")],
     )
 
 

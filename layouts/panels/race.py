@@ -18,7 +18,7 @@ def race_panel(scene: Scene) -> Panel:
         Plot(
             "race",
             "[nu] after equal CPU time",
-            "Moving one particle at a time, long cells are the last to come right.",
+            "With one-particle moves, long cells are the last to come right.",
             standings,
         ),
         Plot(

@@ -36,16 +36,16 @@ def sweep_panel(scene: Scene) -> Panel:
         ),
     ]
     header = ["Run", rich("[nu_inf]"), "Exact", rich("[tau], small"), rich("[tau], large"), "State"]
-    rows = [_row(run, run.result, scene) for run in scene.sweep if run.result]
+    rows = [_row(run, run.result, field, scene) for run in scene.sweep if run.result]
     return Panel(plots=plots, below=[card("Runs of the sweep", table("Sweep", header, rows))])
 
 
-def _row(run: Run, result: ResultJson, scene: Scene) -> list[Any]:
+def _row(run: Run, result: ResultJson, field: str, scene: Scene) -> list[Any]:
     fit = result["nu_inf"]
     href = scene.href(replace(scene.view, run=run.ref, panel="results"))
     times = [relaxation_time(cmc) for cmc in result["cmc"]]
     return [
-        view_link(describe(result["parameters"]), href),
+        view_link(describe(result["parameters"], [field]), href),
         measured(fit),
         exact_beside(fit),
         *[*times, UNKNOWN, UNKNOWN][:2],

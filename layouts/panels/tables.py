@@ -23,6 +23,7 @@ def tables_panel(scene: Scene) -> Panel:
     number = nearest(view.slice, list(slices))
     subject = f"{result['id']} {level} {number}"
     weights = ", ".join(f"{weight:.2g}" for weight in table["weights"]) or "none"
+    parity = "An even S allows only even differences. " if 1 in table["differences"] else ""
     choices = [
         chips("level", ["Level"], {k: str(k) for k in tables}, level),
         chips(
@@ -32,9 +33,8 @@ def tables_panel(scene: Scene) -> Panel:
     plots = [
         Plot(
             f"table-level-{level}",
-            "[CP]: how a pair shares its [S] particles",
-            "A move draws from one row. An even S allows only even differences. "
-            f"Weights [alpha]: {weights}.",
+            "[CP] for a pair with [S] particles",
+            f"A move draws from one row. {parity}Weights [alpha]: {weights}.",
             table_figure(table, slices[number], scene.look, subject),
         ),
         Plot(
