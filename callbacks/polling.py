@@ -8,18 +8,21 @@ from flask_caching import Cache
 from plotly.io.json import to_json_plotly
 
 from callbacks.gather import Gatherer, Request, link_of, look_of
+from callbacks.guards import current_client
+from callbacks.pacing import Pace
 from layouts.figures.potential import potential_figure
 from layouts.screen import screen
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters, field_errors
 
-POLL_MS = 500
 RETRY_MS = 5000  # after a refusal, so that a full server is not pestered
 # The parts of a request that a drawing depends on.
 CONTEXT = ("link", "origin", "dark", "projector", "wide", "shared", "imported")
 
 
 def register(app: Dash, service: Service, cache: Cache) -> None:
+    pace = Pace()
+
     @app.callback(
         Output("poll-reply", "data"), Input("poll-request", "data"), prevent_initial_call=True
     )
@@ -29,7 +32,9 @@ def register(app: Dash, service: Service, cache: Cache) -> None:
         scene = gatherer.scene(request)
         identity = repr([gatherer.versions, [request.get(key) for key in CONTEXT]])
         token = hashlib.sha256(identity.encode()).hexdigest()[:24]
-        wait = POLL_MS if scene.live else RETRY_MS if gatherer.refusals else None
+        wait = RETRY_MS if gatherer.refusals else None
+        if scene.live:
+            wait = pace.wait_ms(current_client().account, len(scene.runs))
         reply = {"serial": request.get("serial"), "token": token, "wait": wait}
         if token == request.get("seen"):
             return reply

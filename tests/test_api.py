@@ -8,6 +8,7 @@ from services import SMALL, reaches
 
 from app import create_app
 from callbacks import guards
+from callbacks.pacing import Pace
 from mlmc_engine.jobs import limits
 from mlmc_engine.jobs.service import Service
 
@@ -148,3 +149,10 @@ def test_bundles_are_compressed_once_and_cached_by_the_browser(http, monkeypatch
     assert http.get(path, headers=accepts).data == first.data
     again = http.get(path, headers={**accepts, "If-None-Match": first.headers["ETag"]})
     assert again.status_code == 304
+
+
+def test_a_class_polls_twice_a_second_and_a_crowd_less_often():
+    pace = Pace()
+    assert {pace.wait_ms(f"viewer {number % 30}", runs=1) for number in range(90)} == {500}
+    waits = [pace.wait_ms(f"viewer {number}", runs=1) for number in range(1000)]
+    assert (waits[99], waits[-1]) == (1500, 6000)

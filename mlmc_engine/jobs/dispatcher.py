@@ -43,6 +43,7 @@ class Dispatcher:
         self._leases: dict[str, Lease] = {}
         self._heard: dict[str, tuple[int, Beat]] = {}
         self._orders = Orders(server, ENGINE_VERSION, 0.0, [])
+        self._planned: list[str] = []  # the keys in the queue when it was last filled
         self._stale = True
         self.workers: list[Beat] = []  # alive, and of this engine version
         self.places: dict[str, int] = {}
@@ -75,7 +76,7 @@ class Dispatcher:
             self._accept(report)
         for key, lease in list(self._leases.items()):
             self._follow(key, lease, key in queued)
-        if self._stale:
+        if self._stale or queued != self._planned:
             self._fill_queue(queued)
             self._stale = False
         self._give_orders(list(self._leases))
@@ -121,12 +122,10 @@ class Dispatcher:
         run, name = lease.run, lease.name
         if not run.active or name in run.outputs:
             del self._leases[key]
-            self.replan()
         elif is_queued:
             lease.heard = self._step
         elif name not in run.taken:
             run.mark_taken(name)
-            self.replan()
         elif self._step - lease.heard > SILENT_STEPS:
             del self._leases[key]
             self.replan()
@@ -134,7 +133,8 @@ class Dispatcher:
 
     def _fill_queue(self, queued: list[str]) -> None:
         upcoming = self._plan()
-        if queued != list(upcoming)[: len(queued)]:
+        self._planned = list(upcoming)
+        if queued != self._planned[: len(queued)]:
             # Taken back one by one, since a worker may get to any of them first.
             while job := self._broker.dequeue():
                 self._leases.pop(job.key, None)
