@@ -36,13 +36,14 @@ class Trial(NamedTuple):
     """One move in each lane."""
 
     shift: Singles  # proposed on the way in; zero where rejected on the way out
+    bias: Singles  # Hastings's ln(q_there/q_back); it stays zero for symmetric proposals
     energy: Singles  # the change that the proposal makes
     distance: Singles  # scratch
     old_gap: Singles  # scratch
 
 
 def new_trial(lanes: int) -> Trial:
-    return Trial(*np.zeros((4, lanes), np.float32))
+    return Trial(*np.zeros((5, lanes), np.float32))
 
 
 def interaction(parameters: Parameters) -> Interaction:
@@ -77,7 +78,7 @@ def _lennard_jones(r: np.float32, cutoff: np.float32) -> np.float32:
 @kernel_part
 def _add_energy(gaps: Singles, at: int, sign: np.float32, model: Interaction, trial: Trial) -> None:
     """Add what sign·shift on the gaps from `at` does to every pair that spans them."""
-    shift, energy, distance, _ = trial
+    shift, energy, distance = trial.shift, trial.energy, trial.distance
     lanes, cutoff = len(shift), model.cutoff
     if model.kind == SQUARE_WELL:
         gap = gaps[at:]
@@ -102,7 +103,7 @@ def transfer(
     gaps: Singles, to: int, source: int, model: Interaction, trial: Trial, stream: Stream
 ) -> None:
     """Try to pass `trial.shift` from the gaps at `source` to those at `to`, by eq. 2."""
-    shift, energy, _, old = trial
+    shift, bias, energy, _, old = trial
     lanes, core = len(shift), model.core
     growing, shrinking = gaps[to:], gaps[source:]
     for i in range(lanes):
@@ -123,7 +124,7 @@ def transfer(
     _add_energy(gaps, source, np.float32(-1), model, trial)
     draw(stream, lanes)
     for i in range(lanes):
-        shift[i] *= np.float32(model.beta * energy[i] < exponential(stream.bits[i]))
+        shift[i] *= np.float32(model.beta * energy[i] + bias[i] < exponential(stream.bits[i]))
     for i in range(lanes):
         growing[i] = old[i] + shift[i]
         shrinking[i] -= shift[i]

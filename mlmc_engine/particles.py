@@ -23,11 +23,12 @@ from mlmc_engine.metropolis import (
 )
 from mlmc_engine.monitor import Monitor
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.randomness import Stream, below, draw, uniform
+from mlmc_engine.randomness import Stream, below, draw, logarithm, uniform
 
 LANES = 128  # makes N = 9473, so that finite-size terms in 1/N stay near 0.01%
 HALF = 32  # turns of the helix in each of the two halves that trade length
 TURNS = 2 * HALF + 3 * MAX_REACH + 1  # with a margin at each end and between the halves
+BOND = 1.4  # in σ: gaps shorter than this hold most of a cold fluid's binding
 CHUNK_MOVES = 1_000_000  # about 20 ms between looks at the cancel flag
 
 
@@ -88,10 +89,9 @@ def sweep(ring: Ring, step: float, sweeps: int, stream: Stream) -> None:
 def mix(ring: Ring, rounds: int, stream: Stream) -> None:
     """Stretch moves between far-apart gaps, which relax waves of every length at the same rate.
 
-    A round deals out the free length of each pair of gaps afresh. Where there is an energy, which
-    rejects many of those moves, half the rounds try to swap gaps whole instead.
+    Where there is an energy, half the rounds try to swap gaps whole, which is seldom rejected.
     """
-    shift, core = ring.trial.shift, ring.model.core
+    shift, bias = ring.trial.shift, ring.trial.bias
     lanes = len(shift)
     for _ in range(rounds):
         draw(stream, 4)
@@ -102,15 +102,36 @@ def mix(ring: Ring, rounds: int, stream: Stream) -> None:
             to = (MAX_REACH + turn) * lanes
             source = offset + (first + factor * turn) % HALF * lanes
             a, b = ring.gaps[to:], ring.gaps[source:]
-            if not swapping:
-                draw(stream, lanes)
-                for i in range(lanes):
-                    shift[i] = uniform(stream.bits[i]) * (a[i] + b[i] - core - core) - (a[i] - core)
-            else:
+            if swapping:
                 for i in range(lanes):
                     shift[i] = b[i] - a[i]
+            else:
+                _propose_deal(a, b, ring.model, ring.trial, stream)
             transfer(ring.gaps, to, source, ring.model, ring.trial, stream)
+            bias[:] = 0
         _rotate(ring, stream)
+
+
+@kernel_part
+def _propose_deal(a: Singles, b: Singles, model: Interaction, trial: Trial, stream: Stream) -> None:
+    """Share the free length of two gaps afresh.
+
+    Where particles attract, half the proposals aim at a bond. Otherwise a cold, thin fluid would
+    seldom form or break one.
+    """
+    shift, bias, core = trial.shift, trial.bias, model.core
+    draw(stream, len(shift))
+    if model.kind == HARD:
+        for i in range(len(shift)):
+            shift[i] = uniform(stream.bits[i]) * (a[i] + b[i] - core - core) - (a[i] - core)
+        return
+    bond, tiny = min(model.cutoff, np.float32(BOND)) - core, np.float32(1e-12)
+    for i in range(len(shift)):
+        old, free = a[i] - core, max(a[i] + b[i] - core - core, tiny)
+        aim = min(bond, free)
+        new = uniform(stream.bits[i]) * (aim if stream.bits[i] & 1 else free)
+        shift[i] = new - old
+        bias[i] = (np.float32(new < aim) - np.float32(old < aim)) * logarithm((aim + free) / aim)
 
 
 @kernel
@@ -148,17 +169,15 @@ def snapshots(ring: Ring, volume: float, cells: int, number: int, stream: Stream
     return np.ascontiguousarray(counts.T)
 
 
-def settling_rounds(parameters: Parameters) -> int:
-    """Rounds that forget an even start. A bond of depth ε lasts about e^(ε/T) attempts."""
-    if interaction(parameters).kind == HARD:
-        return 20
-    return 40 + round(12 * math.exp(1 / parameters.temperature))
+def settling_rounds(model: Interaction) -> int:
+    """Rounds that forget an even start. A cold, dense fluid opens its voids in about e^(ε/T)."""
+    return 30 if model.kind == HARD else round(40 + 4 * math.exp(model.beta))
 
 
 def equilibrated_ring(parameters: Parameters, lanes: int, stream: Stream, monitor: Monitor) -> Ring:
     ring = new_ring(parameters, lanes)
     for rounds in monitor.chunks(
-        settling_rounds(parameters), max(1, CHUNK_MOVES // len(ring.gaps))
+        settling_rounds(ring.model), max(1, CHUNK_MOVES // len(ring.gaps))
     ):
         mix(ring, rounds, stream)
     return ring

@@ -16,7 +16,7 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.randomness import new_stream
 
 FEWEST_PARTICLES = 2  # per cell of the first table: the paper advises 2 to 10
-MOST_PARTICLES = 128  # leaves the particle ring over 70 cells
+MOST_PARTICLES = 256  # leaves the particle ring 37 cells, twice the widest neighbourhood
 WEAK_CORRELATION = 0.06  # between adjacent cells: below it, one weighted sum describes neighbours
 PILOT_CELLS = 40_000
 PILOT_ERROR = 0.01  # of a correlation measured on that many

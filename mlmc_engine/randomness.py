@@ -57,14 +57,20 @@ def below(bits: np.uint32, limit: int) -> int:
 
 @kernel_part
 def exponential(bits: np.uint32) -> np.float32:
-    """−ln u, to single precision. The library's logarithm would stop the loop vectorising."""
+    """−ln u, for a uniform u."""
     u = (np.float32(np.int32(bits >> 1)) + np.float32(0.5)) * np.float32(2.0**-31)
-    raw = np.float32(u).view(np.int32)
-    power = np.int32(raw - 0x3F3504F3) >> 23  # u = f·2^power, with f from √½ to √2
+    return np.float32(-logarithm(u))
+
+
+@kernel_part
+def logarithm(x: np.float32) -> np.float32:
+    """To single precision. The library's own would stop a loop vectorising."""
+    raw = np.float32(x).view(np.int32)
+    power = np.int32(raw - 0x3F3504F3) >> 23  # x = f·2^power, with f from √½ to √2
     f = np.int32(raw - (power << 23)).view(np.float32)
     s = (f - np.float32(1)) / (f + np.float32(1))
     z = s * s
     log_f = s * (
         np.float32(2) + z * (np.float32(2 / 3) + z * (np.float32(2 / 5) + z * np.float32(2 / 7)))
     )
-    return np.float32(-log_f - np.float32(np.int32(power)) * np.float32(np.log(2.0)))
+    return np.float32(log_f + np.float32(np.int32(power)) * np.float32(np.log(2.0)))

@@ -19,7 +19,7 @@ from mlmc_engine.tables import Table
 MIN_CELLS, MAX_CELLS = 8, 1024
 SWEEPS = 80  # τ_f for the particles
 LATTICE_SWEEPS = 8  # τ_f for a lattice, whose heat bath relaxes in about one
-RUNS = 64  # from each configuration, side by side
+RUNS = (64, 32, 16, 8)  # from each configuration, side by side: the most that the effort allows
 FEWEST_CONFIGURATIONS = 5  # for an error bar
 CLEAR_CHANGE = 0.025  # in k_B·T per particle: a smaller change of energy drowns in thermal noise
 OVERSHOOT = 0.25  # of R outside 0 to 1: past it, rising and falling parts of the energy cancel
@@ -42,18 +42,19 @@ def relax_particles(
     ring = particles.equilibrated_ring(parameters, lanes, stream, monitor)
     walls = cell_walls(cells, parameters.cell)
 
-    wanted = EFFORTS[parameters.effort].cmc_moves // (max(number, 32) * RUNS * SWEEPS)
+    affordable = EFFORTS[parameters.effort].cmc_moves // (max(number, 32) * SWEEPS)
+    runs = next((n for n in RUNS if n * FEWEST_CONFIGURATIONS <= affordable), RUNS[-1])
     histories: list[Doubles] = []
-    while len(histories) < max(wanted, FEWEST_CONFIGURATIONS):
+    while len(histories) < max(affordable // runs, FEWEST_CONFIGURATIONS):
         monitor.check()
         counts = _equilibrium_counts(ring, parameters.cell, cells, number, rng, stream)
         try:
             x = place(counts, parameters.cell, length, float(ring.model.core), packed=True)
         except ImpossibleCounts:  # the stretch does not close into a ring
             continue
-        system = confine(x, walls, length, ring.model, RUNS)
-        changes = np.zeros((SWEEPS + 1, 2, RUNS))
-        for part in np.array_split(changes[1:], 1 + number // 128):
+        system = confine(x, walls, length, ring.model, runs)
+        changes = np.zeros((SWEEPS + 1, 2, runs))
+        for part in np.array_split(changes[1:], min(1 + number // 128, SWEEPS)):
             monitor.check()
             nudge(system, part, stream)
         histories.append(changes.mean(axis=2).cumsum(axis=0) / len(x))

@@ -16,15 +16,16 @@ from mlmc_engine.compatible import Confined, count_between, stretch
 from mlmc_engine.interpolation import ImpossibleCounts, particle_window, split
 from mlmc_engine.jit import kernel, variable
 from mlmc_engine.lattice import coarsen, exchange, half_sweep
-from mlmc_engine.metropolis import LENNARD_JONES
+from mlmc_engine.metropolis import HARD, LENNARD_JONES
 from mlmc_engine.neighbourhood import MAX_NEIGHBOURS
-from mlmc_engine.particles import CHUNK_MOVES, settling_rounds
+from mlmc_engine.particles import CHUNK_MOVES
 from mlmc_engine.randomness import Stream
 from mlmc_engine.replica import Replica
 from mlmc_engine.tables import CONTEXT, Table, gather, seal
 
 COPIES = 128  # of a window, run side by side: each gives the row one independent sample
 LATTICE_SWEEPS = 16  # four cells forget their start by a factor of 2 in each
+PARTICLE_SWEEPS = 20  # enough for a few rods to a cell
 MARGIN_PARTICLES = 6  # on each side of the interior, so that it does not feel the open ends
 MOST_PUT_OFF = 0.02  # of a window's central moves; past that its samples would be too narrow
 SETUP_MOVES = 20_000  # what preparing a window costs, in moves
@@ -115,8 +116,9 @@ def margin_cells(replica: Replica, level: int) -> int:
 
 
 def _particle_sweeps(replica: Replica, level: int) -> int:
-    """A boundary wanders by one gap a sweep, so crowded cells need longer."""
-    return settling_rounds(replica.parameters) + round(2 * replica.mean(level))
+    """A bond lasts about e^(ε/T) sweeps here, and a cell's boundary wanders by one gap a sweep."""
+    bonds = 0 if replica.model.kind == HARD else 6 * math.exp(replica.model.beta)
+    return round(PARTICLE_SWEEPS + bonds + 2 * replica.mean(level))
 
 
 def window_cost(replica: Replica, level: int, cells: int, copies: int) -> int:

@@ -13,6 +13,7 @@ from mlmc_engine.estimates import summarise
 from mlmc_engine.hierarchy import run_hierarchy
 from mlmc_engine.loading import load_result
 from mlmc_engine.monitor import Cancelled, Monitor
+from mlmc_engine.plan import make_plan
 from mlmc_engine.race import race
 from mlmc_engine.tasks import perform
 
@@ -84,7 +85,9 @@ def test_progress_rises_to_the_final_result(deep):
 def test_the_result_is_strict_json_that_loads_back(deep):
     data = deep[0].to_dict()
     assert load_result(json.dumps(data, allow_nan=False).encode()) == data
-    assert [level["source"] for level in data["levels"]] == ["particles"] * 2 + ["table"] * 28
+    sources, direct = [level["source"] for level in data["levels"]], make_plan(DEEP).first_table - 1
+    assert 1 <= direct <= 2
+    assert sources == ["particles"] * direct + ["table"] * (30 - direct)
     assert sum(level["window_returns"] for level in data["levels"]) > 0
 
 
@@ -131,7 +134,8 @@ def test_a_task_stops_when_asked_after_its_first_report():
     with pytest.raises(Cancelled):
         perform(DEEP, "replica-0", Monitor(lambda: bool(reports), reports.append))
     partial = summarise(DEEP, {"replica-0": reports[0]}, "cancelled")
-    assert [level["nu"] is not None for level in partial["levels"]] == [True] * 2 + [False] * 28
+    known = [level["level"] for level in partial["levels"] if level["nu"] is not None]
+    assert known == list(range(1, make_plan(DEEP).first_table))
 
 
 @pytest.mark.parametrize("threads", [0, -1, 1.5, True])
