@@ -1,0 +1,107 @@
+"""A browser tab on the dashboard, watched for console errors and foreign requests."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from servers import PATIENCE
+
+RODS = {"potential": "hard-rods", "density": 0.5, "levels": 6}
+# A name for loopback that the browser does not count as secure, like a laptop on a class's Wi-Fi.
+CLASSROOM_HOST = "classroom.test"
+LAPTOP = {"width": 1366, "height": 768}
+
+
+class Tab:
+    def __init__(self, browser, url, **options):
+        self.url = url
+        self.context = browser.new_context(viewport=LAPTOP, reduced_motion="reduce", **options)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(1000 * PATIENCE / 2)
+        self.errors, self.requests = [], []
+        self.page.on("console", lambda note: note.type == "error" and self.errors.append(note.text))
+        self.page.on("pageerror", lambda error: self.errors.append(error.stack))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, kind, *exception):
+        self.context.close()
+        if kind is None:
+            self.check()
+
+    def check(self):
+        errors, self.errors[:] = list(self.errors), []
+        assert errors == []
+        ours = (urlsplit(self.url).netloc, "")  # data: and blob: have none
+        assert [url for url in self.requests if urlsplit(url).netloc not in ours] == []
+
+    def __getitem__(self, selector):
+        return self.page.locator(selector)
+
+    def load(self, link=""):
+        self.page.goto(f"{self.url}/{link}")
+        return self.settle()
+
+    def go(self, link):
+        """Follow a link inside the page, which is much quicker than loading it."""
+        self.page.evaluate("link => mlmc.actions.go(mlmc.address.root() + link)", link)
+        return self
+
+    def reset(self, link):
+        """Undo what an earlier test may have left in the forms and on the plots."""
+        self.page.set_viewport_size(LAPTOP)
+        self.page.evaluate("mlmc.imported = null")
+        self.go("?levels=none&panel=lessons").settle().go(link).settle()
+
+    def settle(self):
+        self.page.wait_for_selector("body[data-state=settled]")
+        return self
+
+    def open(self, panel):
+        self[f"#tab-{panel}"].click()
+        return self.settle()
+
+    def run(self, **values):
+        """Fill in the form, press Run, and wait for the address to change."""
+        before = self.page.url
+        self.fill(**values)
+        self["#run"].click()
+        self.page.wait_for_url(lambda url: url != before)
+        return self
+
+    def fill(self, **values):
+        for name, value in values.items():
+            field = self[f"#{name.replace('_', '-')}"]
+            if not field.is_visible():
+                self["#advanced summary"].click()
+            if field.evaluate("field => field.tagName") == "SELECT":
+                field.select_option(value)
+            else:
+                field.fill(str(value))
+
+    def plot(self, slot, expression):
+        """Wait until `expression`, about the Plotly element `plot`, is true; return its value."""
+        script = f"""() => {{
+            const plot = document.querySelector("#{slot}-plot .js-plotly-plot");
+            const trace = (name) => plot.data.find((trace) => trace.name === name);
+            const known = (name) => trace(name)?.y.filter((y) => y !== null).length;
+            return plot?._fullLayout && plot.data && ({expression});
+        }}"""
+        return self.page.wait_for_function(script).json_value()
+
+    def download(self, selector):
+        with self.page.expect_download() as download:
+            self[selector].click()
+        return Path(download.value.path()).read_bytes()
+
+    def upload(self, file):
+        with self.page.expect_file_chooser() as chooser:
+            self["#load"].click()
+        chooser.value.set_files(file)
+
+    def clipboard(self):
+        """By pasting, which needs neither a permission nor a secure origin."""
+        self["#density"].fill("")
+        self["#density"].press("ControlOrMeta+v")
+        return self["#density"].input_value()

@@ -1,0 +1,51 @@
+"""One server and one browser for all the page's tests, since each is slow to start."""
+
+import pytest
+from browsing import CLASSROOM_HOST, RODS, Tab
+from playwright.sync_api import expect, sync_playwright
+from servers import PATIENCE, Server
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    f"--host-resolver-rules=MAP {CLASSROOM_HOST} 127.0.0.1",
+]
+
+
+@pytest.fixture(scope="package")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("page")) as server:
+        yield server
+
+
+@pytest.fixture(scope="package")
+def rods(server):
+    """The finished result of the run that most tests look at."""
+    return server.finished(server.submit(**RODS))
+
+
+@pytest.fixture(scope="package")
+def browser(chromium_path):
+    expect.set_options(timeout=1000 * PATIENCE / 4)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="package")
+def shared_tab(browser, server, rods):
+    with Tab(browser, server.url) as tab:
+        yield tab.load(f"run/{rods['id']}")
+
+
+@pytest.fixture
+def tab(shared_tab, rods):
+    """A loaded page that shows `rods`. The test fails on any console error or foreign request."""
+    shared_tab.reset(f"run/{rods['id']}")
+    yield shared_tab
+    shared_tab.check()

@@ -1,0 +1,117 @@
+"""The page's callbacks on a service with no worker, where runs stay queued."""
+
+import json
+
+import pytest
+from servers import wait_until
+
+from app import create_app
+from layouts.links import parse_link
+from mlmc_engine.jobs import limits
+from mlmc_engine.jobs.service import Service
+from mlmc_engine.parameters import Parameters
+
+
+class Visitor:
+    def __init__(self, app):
+        self.client = app.server.test_client()
+        self.client.get("/")  # for the cookie
+        self.callbacks = self.client.get("/_dash-dependencies").json
+
+    def ask(self, channel, link="", **request):
+        store = {"id": f"{channel}-request", "property": "data"}
+        [output] = [found["output"] for found in self.callbacks if found["inputs"] == [store]]
+        target, _, name = output.partition(".")
+        body = {
+            "output": output,
+            "outputs": {"id": target, "property": name},
+            "inputs": [store | {"value": {"link": link.removeprefix("/"), **request}}],
+            "changedPropIds": [f"{store['id']}.data"],
+        }
+        reply = self.client.post("/_dash-update-component", json=body)
+        return reply.json["response"][target]["data"]
+
+    def screen(self, link):
+        return json.loads(self.ask("poll", link)["screen"])
+
+    def status(self, link):
+        return self.screen(link)["parts"]["status"]["children"]
+
+
+@pytest.fixture
+def service(tmp_path):
+    with Service(tmp_path, workers=0) as service:
+        yield service
+
+
+@pytest.fixture
+def app(service):
+    return create_app(service)
+
+
+@pytest.fixture
+def visitor(app):
+    return Visitor(app)
+
+
+def test_an_unchanged_run_is_answered_with_a_token_alone(visitor):
+    link = visitor.screen("?potential=rods")["link"]
+    token = visitor.ask("poll", link)["token"]
+    assert visitor.ask("poll", link, seen=token) == {"serial": None, "token": token, "wait": 500}
+    assert "screen" in visitor.ask("poll", link, seen=token, dark=True)
+
+
+def test_a_queued_run_shows_its_place(visitor):
+    assert visitor.status("?potential=rods") == "Queued, number 1 in line"
+
+
+def test_a_refusal_is_shown_and_tried_again(visitor, monkeypatch):
+    link = visitor.screen("?potential=rods")["link"]
+    monkeypatch.setattr(limits, "RUNS_PER_CLIENT", 1)
+    outcome = visitor.ask("run", link, values={"potential": "ideal-gas"})
+    assert list(outcome) == ["message"]
+    reply = visitor.ask("poll", "?potential=ideal-gas")
+    assert json.dumps(outcome["message"])[1:-1] in reply["screen"]
+    assert reply["wait"] > 500
+    monkeypatch.undo()
+    assert "Queued" in visitor.ask("poll", "?potential=ideal-gas", seen=reply["token"])["screen"]
+
+
+def test_a_bad_link_starts_nothing(visitor, service):
+    screen = visitor.screen("?potential=rods&density=2")
+    assert screen["link"] is None
+    assert screen["forms"]["run-form"]["values"]["density"] == "2"
+    assert service.census()["unfinished_runs"] == 0
+
+
+def test_a_value_edited_in_the_address_bar_wins_over_the_id(visitor):
+    link = visitor.screen("?potential=rods&density=0.5")["link"]
+    edited = visitor.screen(link.replace("density=0.5", "density=0.6"))["link"]
+    assert parse_link(edited).view.run.run_id == Parameters("hard-rods", 0.6).run_id
+
+
+def test_cancel_spares_a_run_that_someone_else_started_too(app, visitor):
+    other = Visitor(app)
+    link = visitor.screen("?potential=rods")["link"]
+    other.screen("?potential=rods")
+    assert "goes on" in visitor.ask("cancel", link)["message"]
+    assert other.ask("cancel", link) == {}
+    assert visitor.status(link) == "Cancelled"
+
+
+def test_a_cancelled_sweep_stays_cancelled_until_it_is_started_again(visitor):
+    link = visitor.screen("?potential=rods&sweep=density:0.3,0.4")["link"]
+    visitor.ask("cancel", link)
+    assert visitor.ask("poll", link)["wait"] is None
+    assert visitor.status(visitor.ask("restart", link)["go"]).startswith("0 of 3 runs ready")
+
+
+def test_a_damaged_record_is_named_and_can_be_recomputed(visitor, tmp_path, service):
+    link = visitor.screen("?potential=rods")["link"]
+    visitor.ask("cancel", link)
+    wait_until(lambda: service.census()["unfinished_runs"] == 0)
+    [record] = tmp_path.rglob(f"{Parameters('hard-rods').run_id}*")
+    record.write_bytes(b"torn")
+    notices = json.dumps(visitor.screen(link)["parts"]["notices"])
+    assert "damaged" in notices and "Recompute" in notices
+    assert "Queued" in visitor.status(visitor.ask("restart", link)["go"])

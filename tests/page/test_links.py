@@ -1,0 +1,148 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from layouts.lessons import LESSONS, lesson_view
+from layouts.links import PIN_FIELDS, format_link, parse_link, read_sweep
+from layouts.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
+from mlmc_engine.fields import FIELDS, ChoiceField
+from mlmc_engine.parameters import Parameters
+
+ID = "0123456789abcdef"
+
+
+def values_of(name):
+    field = FIELDS[name]
+    if isinstance(field, ChoiceField):
+        return st.sampled_from(list(field.choices))
+    if name == "cutoff":
+        return st.floats(1.12, 2)
+    return (st.integers if field.whole else st.floats)(field.low, field.high)
+
+
+def sweeps_of(name):
+    values = st.sets(values_of(name), min_size=2, max_size=MAX_SWEEP_POINTS)
+    return values.map(lambda chosen: Sweep(name, tuple(sorted(chosen))))
+
+
+parameters = st.builds(Parameters, **{name: values_of(name) for name in FIELDS})
+ids = st.binary(min_size=8, max_size=8).map(bytes.hex)
+runs = st.builds(RunRef, parameters, st.none() | ids) | st.builds(RunRef, st.none(), ids)
+views = st.builds(
+    View,
+    run=runs,
+    pins=st.lists(runs, max_size=MAX_PINS).map(tuple),
+    sweep=st.none() | st.sampled_from(SWEEP_FIELDS).flatmap(sweeps_of),
+    panel=st.sampled_from(list(PANELS)),
+    lesson=st.none() | st.sampled_from(list(LESSONS)),
+    level=st.none() | st.integers(1, 30),
+    slice=st.none() | st.integers(1, 5),
+)
+
+
+@given(views)
+def test_a_view_survives_its_link_exactly(view):
+    link = parse_link(format_link(view))
+    assert (link.view, link.problems) == (view, ())
+
+
+@settings(max_examples=200)
+@given(
+    st.sampled_from(["", "run/", f"run/{ID}"]),
+    st.sampled_from(["", "pin=", f"pin={ID},", "sweep=density:", "panel=", "level=", "density="]),
+    st.text(),
+)
+def test_any_link_gives_a_run_or_says_why_not(path, key, text):
+    link = parse_link(f"{path}?{key}{text}")
+    assert link.view.run or link.problems
+
+
+def test_a_link_of_the_first_release_keeps_its_meaning():
+    link = parse_link(
+        f"run/{ID}?potential=hard-rods&density=0.5&levels=8&cell=2.5&neighbourhood=adaptive"
+        f"&effort=quick&seed=1&pin={ID},square-well,0.3,2,9,4,1.25,nearest,standard,7"
+        "&pin=ideal-gas,0.1&sweep=density:0.1,0.2&lesson=figure-2&panel=tables&level=4&slice=2"
+    )
+    well = Parameters("square-well", 0.3, 2, 9, 4, 1.25, "nearest", "standard", 7)
+    assert link.problems == ()
+    assert link.view == View(
+        RunRef(Parameters("hard-rods", 0.5), ID),
+        pins=(RunRef(well, ID), RunRef(Parameters("ideal-gas", 0.1))),
+        sweep=Sweep("density", (0.1, 0.2)),
+        panel="tables",
+        lesson="figure-2",
+        level=4,
+        slice=2,
+    )
+
+
+def test_a_pin_holds_every_parameter():
+    assert set(PIN_FIELDS) == set(FIELDS)
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_is_a_link(name):
+    assert parse_link(format_link(lesson_view(name))).view == lesson_view(name)
+
+
+@pytest.mark.parametrize("path", ["", f"run/{ID}"])
+def test_tracking_parameters_are_ignored(path):
+    tracked, plain = parse_link(f"{path}?utm_source=mail&fbclid=x#top"), parse_link(path)
+    assert (tracked.view, tracked.problems) == (plain.view, ())
+
+
+def test_a_link_is_read_as_people_type_it():
+    view = parse_link("?potential=hard+rods&density=0,25&levels=8.0&Panel=Compare").view
+    assert view == replace(View(RunRef(Parameters("hard-rods", 0.25))), panel="compare")
+
+
+@pytest.mark.parametrize(
+    ("link", "named"),
+    [
+        ("?densty=0.5", "densty"),
+        ("?density=2", "0.01 to 0.95"),
+        ("?density=0.2&density=0.3", "twice"),
+        ("run/123", "run/123"),
+        ("elsewhere", "elsewhere"),
+    ],
+)
+def test_a_bad_run_is_named_and_not_replaced_by_a_default(link, named):
+    parsed = parse_link(link)
+    assert parsed.view.run is None
+    assert named in parsed.problems[0]
+
+
+@pytest.mark.parametrize(
+    ("query", "named"),
+    [
+        ("panel=plots", "plots"),
+        ("lesson=ninth", "ninth"),
+        ("level=31", "31"),
+        ("pin=", "not a run"),
+        ("pin=hard-rods,7", "7"),
+        ("sweep=levels:1,2,3", "levels"),
+        ("sweep=density:0.5", "2 to 12"),
+        ("panel=zoom&panel=race", "twice"),
+        ("&".join(f"pin=rods,0.{k}" for k in range(1, 10)), "At most 8"),
+    ],
+)
+def test_a_bad_part_of_the_view_is_named(query, named):
+    [problem] = parse_link(f"?{query}").problems
+    assert named in problem
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.1,0.2,0.3",
+        " .1, .2, .3, ",
+        "0,1 0,2 0,3",
+        "0,3; 0,1;0,2",
+        "0,1, 0,2, 0,3",
+        "0.1 0.2 0.3 0.1",
+    ],
+)
+def test_sweep_values_are_read_as_people_list_them(text):
+    assert read_sweep("density", text).values == (0.1, 0.2, 0.3)

@@ -1,0 +1,149 @@
+"""Every panel, in every state of a run, as data: no browser is needed."""
+
+import json
+from dataclasses import replace
+
+import plotly.graph_objects as go
+import pytest
+from browsing import RODS
+from plotly.io.json import to_json_plotly
+
+from layouts import labels
+from layouts.curves import curves_of
+from layouts.figures.potential import potential_figure
+from layouts.figures.race import reach
+from layouts.links import Link
+from layouts.look import Look
+from layouts.panels import BUILDERS
+from layouts.panels.share import is_loopback
+from layouts.scene import Imported, Run, Scene
+from layouts.screen import screen
+from layouts.summary import overall_status
+from layouts.view import PANELS, RunRef, Sweep, View
+from mlmc_engine.estimates import summarise
+from mlmc_engine.parameters import Parameters
+
+RACE = {
+    "volumes": [2.5, 5.0],
+    "frames": [{"seconds": 0.1, "multilevel": [0.34, 0.3], "conventional": [0.34, None]}],
+}
+
+
+def run_of(result, place=None):
+    return Run(RunRef(Parameters(**result["parameters"]), result["id"]), result, place)
+
+
+def unmeasured(status, **parameters):
+    return run_of(summarise(Parameters(**parameters), {}, status, "The reason."))
+
+
+def scene_of(run, pins=(), panel="results", **more):
+    view = View(run.ref, tuple(pin.ref for pin in pins), Sweep("density", (0.2, 0.5)), panel)
+    return Scene(view, run=run, pins=pins, **more)
+
+
+def drawn(scene):
+    text = to_json_plotly(screen(scene, Link(scene.view)))
+    return json.loads(text)["parts"], text
+
+
+@pytest.fixture(scope="module")
+def scenes(rods, server):
+    done, queued = run_of(rods), unmeasured("queued", levels=30)
+    single = run_of(server.finished(server.submit(levels=1)))
+    missing = Run(RunRef(None, "0" * 16), None)
+    return [
+        scene_of(done, sweep=(done,), race=RACE),
+        scene_of(single, look=Look(dark=True, projector=True)),
+        scene_of(queued, (done, missing), sweep=(queued, done), imported=Imported("a", rods)),
+        scene_of(unmeasured("failed"), racing=True),
+        scene_of(missing),
+        Scene(View()),
+    ]
+
+
+def test_every_tab_has_a_panel():
+    assert list(BUILDERS) == list(PANELS)
+
+
+@pytest.mark.parametrize("panel", PANELS)
+def test_a_panel_shows_something_in_any_state_and_plotly_accepts_its_figures(scenes, panel):
+    for scene in scenes:
+        built = BUILDERS[panel](replace(scene, view=replace(scene.view, panel=panel)))
+        assert built.plots or built.above
+        for plot in built.plots:
+            go.Figure(plot.figure)
+            json.dumps(plot.figure, allow_nan=False)
+        assert "None" not in drawn(replace(scene, view=replace(scene.view, panel=panel)))[1]
+
+
+@pytest.mark.parametrize("potential", labels.POTENTIALS)
+def test_the_potential_plot_is_valid_even_with_a_hard_core(potential):
+    figure = potential_figure(Parameters(potential), Look())
+    go.Figure(figure)
+    assert json.dumps(figure, allow_nan=False)
+
+
+def test_levels_from_the_particles_have_open_markers(rods):
+    simulated = BUILDERS["results"](scene_of(run_of(rods))).plots[0].figure["data"][-1]
+    opened = [symbol.endswith("-open") for symbol in simulated["marker"]["symbol"]]
+    assert opened == [row["source"] == "particles" for row in rods["levels"]]
+    assert opened[0] and not opened[-1]
+
+
+def test_residuals_are_per_cent_of_the_exact_value(rods):
+    [trace] = BUILDERS["compare"](scene_of(run_of(rods))).plots[1].figure["data"]
+    expected = [100 * (row["nu"] / row["nu_exact"] - 1) for row in rods["levels"]]
+    assert trace["y"] == pytest.approx(expected)
+
+
+def test_exactly_the_thin_rows_are_marked(rods):
+    table = rods["tables"][0]
+    samples = table["slices"][0]["samples"]
+    limit = sorted(samples)[len(samples) // 2]
+    result = rods | {"tables": [table | {"thin_below": limit}]}
+    marks = BUILDERS["tables"](scene_of(run_of(result))).plots[0].figure["data"][1]
+    assert marks["y"] == [s for s, n in zip(table["sums"], samples, strict=True) if n < limit]
+    assert marks["y"]
+
+
+def test_pinning_keeps_a_runs_colour_and_nine_runs_all_differ():
+    *pins, last = [unmeasured("queued", **RODS, seed=seed) for seed in range(9)]
+    curves = curves_of(scene_of(last, tuple(pins)))
+    for key in ("colour", "symbol", "name"):
+        assert len({getattr(curve, key) for curve in curves}) == 9
+    assert curves_of(scene_of(pins[-1], tuple(pins[:-1]))) == curves[:-1]
+    assert "8 pinned" in drawn(scene_of(last, tuple(pins)))[1]
+
+
+def test_the_status_names_the_place_in_the_queue_and_compilation():
+    scene = scene_of(replace(unmeasured("queued"), place=3))
+    assert overall_status(scene) == "Queued, number 3 in line"
+    assert "Compiling" in overall_status(replace(scene, compiling=True))
+
+
+def test_a_failure_gives_its_reason():
+    assert "A run failed: The reason." in drawn(scene_of(unmeasured("failed")))[1]
+
+
+def test_the_headline_shows_only_the_digits_that_the_error_supports():
+    fit = {"value": 0.251234, "error": 0.00234, "exact": 0.25}
+    assert (labels.measured(fit), labels.exact_beside(fit)) == ("0.251 ± 0.002", "0.250")
+
+
+@pytest.mark.parametrize(
+    ("number", "text"), [(0.5, "0.5"), (64, "64"), (20480, "20,480"), (2**30, "1.07 billion")]
+)
+def test_amounts_read_as_they_are_said(number, text):
+    assert labels.amount(number) == text
+
+
+def test_a_lucky_hit_does_not_extend_a_racers_reach():
+    assert reach([1, 2, 4], [1.01, 0.5, 1.0], [1, 1, 1]) == 1
+    assert reach([1], [None], [1]) is None
+
+
+def test_only_loopback_addresses_count_as_local():
+    local = ["http://localhost:8050", "http://127.0.0.1", "http://[::1]:1", "http://0.0.0.0"]
+    assert all(map(is_loopback, local))
+    assert not any(map(is_loopback, ["http://192.0.2.7:8050", "https://localhost.example"]))
