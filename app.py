@@ -13,7 +13,7 @@ from dash import Dash
 import callbacks
 from callbacks import api, caching, guards, serving
 from layouts import page
-from mlmc_engine.console import Parser
+from mlmc_engine import console
 from mlmc_engine.jobs import options
 from mlmc_engine.jobs.service import Service, ServiceError
 
@@ -39,6 +39,7 @@ def create_app(service: Service, prefix: str = "", local_only: bool = True) -> D
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    console.spell_out_missing_characters()
     args = _parse(argv)
     options.behave_as_daemon(logging.WARNING)
     try:
@@ -59,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    parser = Parser(prog="mlmc-dashboard", description="Serve the dashboard.")
+    parser = console.Parser(prog="mlmc-dashboard", description="Serve the dashboard.")
     parser.add_argument(
         "--host", default="127.0.0.1", help="0.0.0.0 serves the network (default: %(default)s)"
     )

@@ -119,3 +119,11 @@ def gate(monkeypatch):
     gate = Gate()
     monkeypatch.setattr("mlmc_engine.tasks.perform", gate.perform)
     return gate
+
+
+@pytest.fixture
+def service(tmp_path, gate):
+    from mlmc_engine.jobs.service import Service
+
+    with Service(tmp_path, workers=2) as service:
+        yield service

@@ -10,16 +10,9 @@ from app import create_app
 from callbacks import guards
 from callbacks.pacing import Pace
 from mlmc_engine.jobs import limits
-from mlmc_engine.jobs.service import Service
 
 BODY = SMALL.to_dict()
 RUN = f"/api/runs/{SMALL.run_id}"
-
-
-@pytest.fixture
-def service(tmp_path, gate):
-    with Service(tmp_path, workers=1) as service:
-        yield service
 
 
 @pytest.fixture
@@ -116,6 +109,7 @@ def test_cancel_tells_clients_apart_by_cookie_or_else_by_address(server, gate):
         {"Origin": "http://elsewhere.test"},
         {"Origin": "http://localhost:9999"},
         {"Origin": "null"},
+        {"Host": "[broken"},
         {"Sec-Fetch-Site": "same-site"},
         {"Host": "elsewhere.test", "Origin": "http://elsewhere.test"},
     ],

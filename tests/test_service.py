@@ -20,12 +20,6 @@ OTHER = replace(SMALL, seed=2)
 
 
 @pytest.fixture
-def service(tmp_path, gate):
-    with Service(tmp_path, workers=2) as service:
-        yield service
-
-
-@pytest.fixture
 def impatient(monkeypatch):
     monkeypatch.setattr(dispatcher, "SILENT_STEPS", 6)
     monkeypatch.setattr(worker, "BEAT_SECONDS", 0.05)

@@ -25,8 +25,6 @@ class Store:
         return sorted(filter(is_run_id, names))
 
     def stat(self, run_id: str) -> os.stat_result | None:
-        if not is_run_id(run_id):
-            return None
         with disk_faults():
             try:
                 return self._path(run_id).stat()
@@ -34,10 +32,11 @@ class Store:
                 return None
 
     def load(self, run_id: str) -> ResultJson | None:
-        if self.stat(run_id) is None:
-            return None
         with disk_faults():
-            packed = self._path(run_id).read_bytes()
+            try:
+                packed = self._path(run_id).read_bytes()
+            except FileNotFoundError:
+                return None
         try:
             result = load_result(gzip.decompress(packed))
         except LoadError as error:
@@ -64,4 +63,7 @@ class Store:
             self._path(run_id).unlink(missing_ok=True)
 
     def _path(self, run_id: str) -> Path:
+        """Anything but a run id names no file, so nothing outside the folder can be reached."""
+        if not is_run_id(run_id):
+            raise FileNotFoundError(run_id)
         return self._folder / (run_id + SUFFIX)
