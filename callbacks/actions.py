@@ -63,7 +63,7 @@ def _sweep(request: Request, service: Service) -> Outcome:
 
 
 def _cancel(request: Request, service: Service) -> Outcome:
-    live = [run.ref.run_id for run in Gatherer(service).scene(request).runs if run.live]
+    live = [run.ref.run_id for run in Gatherer(service, request).scene().runs if run.live]
     stopped = [service.cancel(run_id, current_client()) for run_id in live if run_id]
     if all(stopped):
         return {}
@@ -78,7 +78,7 @@ def _restart(request: Request, service: Service) -> Outcome:
         parameters = run.ref.parameters
         return run.ref if fine or parameters is None else _submit(parameters, service)
 
-    scene = Gatherer(service).scene(request)
+    scene = Gatherer(service, request).scene()
     run = renew(scene.run) if scene.run else None
     pins = tuple(map(renew, scene.pins))
     for point in scene.sweep:

@@ -30,7 +30,7 @@ def register(app: Dash, service: Service) -> None:
 
 
 def _save(request: Request, service: Service) -> Outcome:
-    scene = Gatherer(service).scene(request)
+    scene = Gatherer(service, request).scene()
     result, kind = scene.result, request["kind"]
     if result is None:
         return {"message": "There is no result to save."}

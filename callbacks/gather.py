@@ -39,20 +39,20 @@ class Gatherer:
     """Serves one request. `versions` changes whenever the scene would."""
 
     service: Service
+    request: Request
     may_start: bool = False
     versions: list[object] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
-    def scene(self, request: Request) -> Scene:
+    def scene(self) -> Scene:
+        request = self.request
         link = link_of(request)
         view = link.view
         run = self._run(view.run) if view.run else None
         pins = tuple({pin.ref: pin for pin in map(self._run, view.pins)}.values())
         base = run.ref.parameters if run else None
-        sweep = (
-            self._sweep(view, base, arriving=not request.get("seen")) if run and run.result else ()
-        )
+        sweep = self._sweep(view, base) if run and run.result else ()
         racing = view.panel == "race" and run is not None and run.result is not None
         race = self._race(base) if racing and base else None
         imported = request.get("imported")
@@ -82,24 +82,30 @@ class Gatherer:
         return tuple(dict.fromkeys([*problems, *self.faults]))
 
     def _run(self, ref: RunRef) -> Run:
-        if ref.run_id is None:
-            return self._start(ref)
+        wanted = ref.parameters
+        if wanted and ref.run_id is None:
+            return self._start(wanted)
         run = self._look_up(ref)
-        if run.result is None or (ref.parameters and ref.parameters.run_id == ref.run_id):
+        if run.result is None or (wanted and wanted.run_id == ref.run_id):
             return run
         stored = Parameters.from_mapping(run.result["parameters"])
-        if ref.parameters in (None, stored):
-            return replace(run, ref=RunRef(stored, ref.run_id))
-        return self._start(RunRef(ref.parameters))  # someone edited a value in the address bar
+        if wanted and wanted != stored:  # someone edited a value in the address bar
+            return self._start(wanted)
+        return replace(run, ref=RunRef(stored, ref.run_id))
 
-    def _start(self, ref: RunRef) -> Run:
-        if self.may_start and ref.parameters:
-            try:
-                run_id = self.service.submit(ref.parameters, current_client())
-                return self._look_up(RunRef(ref.parameters, run_id))
-            except ServiceError as refusal:
-                self.refusals.append(str(refusal))
-        return Run(ref, None)
+    def _start(self, parameters: Parameters, revive: bool = True) -> Run:
+        """Only a view's first poll joins or revives a run: later ones would undo a Cancel."""
+        ref = RunRef(parameters, parameters.run_id)
+        run = self._look_up(ref)
+        joins = not self.request.get("seen") and (revive or run.live)
+        if not self.may_start or (run.result and not joins):
+            return run
+        try:
+            self.service.submit(parameters, current_client())
+        except ServiceError as refusal:
+            self.refusals.append(str(refusal))
+            return Run(RunRef(parameters), None)
+        return self._look_up(ref)
 
     def _look_up(self, ref: RunRef) -> Run:
         run_id = ref.run_id or ""
@@ -114,20 +120,13 @@ class Gatherer:
             self.refusals.append(str(refusal))
         return Run(ref, None)
 
-    def _sweep(self, view: View, base: Parameters | None, arriving: bool) -> tuple[Run, ...]:
+    def _sweep(self, view: View, base: Parameters | None) -> tuple[Run, ...]:
         if view.sweep is None or base is None:
             return ()
         if problem := sweep_problem(view.sweep, base):
             self.faults.append(problem)
             return ()
-        runs = []
-        for point in view.sweep.points(base):
-            run = self._look_up(RunRef(point, point.run_id))
-            # A newcomer joins the runs under way, but does not undo a Cancel.
-            if self.may_start and (run.result is None or (arriving and run.live)):
-                run = self._start(RunRef(point))
-            runs.append(run)
-        return tuple(runs)
+        return tuple(self._start(point, revive=False) for point in view.sweep.points(base))
 
     def _race(self, parameters: Parameters) -> Race | None:
         try:

@@ -28,8 +28,8 @@ def register(app: Dash, service: Service, cache: Cache) -> None:
     )
     def poll(request: Request) -> dict[str, Any]:
         """`screen` is left out if the request has `seen` this token. `wait` is None at the end."""
-        gatherer = Gatherer(service, may_start=True)
-        scene = gatherer.scene(request)
+        gatherer = Gatherer(service, request, may_start=True)
+        scene = gatherer.scene()
         identity = repr([gatherer.versions, [request.get(key) for key in CONTEXT]])
         token = hashlib.sha256(identity.encode()).hexdigest()[:24]
         wait = RETRY_MS if gatherer.refusals else None

@@ -13,6 +13,7 @@ from layouts.numbers import HEADER, level_rows
 from layouts.panels.results import results_panel
 from layouts.panels.sweep import sweep_panel
 from layouts.scene import Scene
+from layouts.summary import subtitle
 from mlmc_engine.export import command_line
 from mlmc_engine.parameters import Parameters
 
@@ -25,7 +26,7 @@ body {{ font: 16px/1.5 {font}; max-width: 60rem; margin: 2rem auto; padding: 0 1
 table {{ border-collapse: collapse }}
 th, td {{ padding: .2rem .8rem; text-align: right; border-bottom: 1px solid #ddd }}
 </style></head>
-<body><h1>Multilevel Monte Carlo for fluids</h1>{plots}{runs}</body></html>"""
+<body><h1>Multilevel Monte Carlo for fluids</h1>{about}{plots}{runs}</body></html>"""
 
 
 def offline_page(scene: Scene) -> str:
@@ -33,7 +34,10 @@ def offline_page(scene: Scene) -> str:
     figures = [plot.figure for plot in (*results_panel(scene).plots, *sweep_panel(scene).plots)]
     figures.insert(1, residual_figure(curves, scene.look))
     plots = [_plot(figure, with_library=index == 0) for index, figure in enumerate(figures)]
-    return _PAGE.format(font=FONT, plots="".join(plots), runs="".join(map(_run, curves)))
+    about = _elements("p", [subtitle(scene)])
+    return _PAGE.format(
+        font=FONT, about=about, plots="".join(plots), runs="".join(map(_run, curves))
+    )
 
 
 def _plot(figure: Figure, with_library: bool) -> str:

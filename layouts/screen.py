@@ -14,6 +14,9 @@ from layouts.scene import Scene
 from layouts.view import View
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors
 
+# A legend with more entries would squeeze its plot, so the plot is made taller.
+SHORT_LEGEND = 4
+
 Parts = dict[str, dict[str, Any]]  # component id -> properties
 
 
@@ -52,7 +55,7 @@ def _stage(panel: Panel) -> Parts:
         "below": {"children": list(panel.below)},
         "player": {"hidden": panel.film is None},
         "zoom": {"hidden": panel.film is None or panel.film["kind"] != "zoom"},
-        "plots": {"hidden": not panel.plots},
+        "plots": {"hidden": not panel.plots, "className": "crowded" if _crowded(panel) else ""},
     }
     parts |= {f"{slot}-card": {"hidden": True} for slot in SLOTS}
     for slot, plot in zip(SLOTS, panel.plots, strict=False):
@@ -61,6 +64,13 @@ def _stage(panel: Panel) -> Parts:
         parts[f"{slot}-caption"] = {"children": rich(plot.caption)}
         parts[f"{slot}-plot"] = {"figure": plot.figure}
     return parts
+
+
+def _crowded(panel: Panel) -> bool:
+    return any(
+        sum(trace.get("showlegend", True) for trace in plot.figure["data"]) > SHORT_LEGEND
+        for plot in panel.plots
+    )
 
 
 def _run_form(scene: Scene, link: Link) -> dict[str, Any]:

@@ -1,9 +1,10 @@
 """One server and one browser for all the page's tests, since each is slow to start."""
 
 import pytest
-from browsing import CLASSROOM_HOST, RODS, Tab
 from playwright.sync_api import expect, sync_playwright
 from servers import PATIENCE, Server
+
+from page.browsing import CLASSROOM_HOST, RODS, Tab
 
 FLAGS = [
     "--disable-gpu",

@@ -99,6 +99,13 @@ def test_cancel_spares_a_run_that_someone_else_started_too(app, visitor):
     assert visitor.status(link) == "Cancelled"
 
 
+def test_cancel_holds_on_a_faulty_link_which_never_gains_an_id(visitor):
+    link = "?potential=rods&panel=nowhere"
+    token = visitor.ask("poll", link)["token"]
+    visitor.ask("cancel", link)
+    assert visitor.ask("poll", link, seen=token)["wait"] is None
+
+
 def test_a_cancelled_sweep_stays_cancelled_until_it_is_started_again(visitor):
     link = visitor.screen("?potential=rods&sweep=density:0.3,0.4")["link"]
     visitor.ask("cancel", link)

@@ -2,11 +2,11 @@
 
 import re
 
-from browsing import CLASSROOM_HOST, Tab
 from playwright.sync_api import expect
 from servers import Server
 
 from layouts.labels import measured
+from page.browsing import CLASSROOM_HOST, Tab
 
 SLOW_REPLIES = """() => {
     window.fastFetch = window.fetch;

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import plotly.graph_objects as go
 import pytest
-from browsing import RODS
 from plotly.io.json import to_json_plotly
 
 from layouts import labels
@@ -22,6 +21,7 @@ from layouts.summary import overall_status
 from layouts.view import PANELS, RunRef, Sweep, View
 from mlmc_engine.estimates import summarise
 from mlmc_engine.parameters import Parameters
+from page.browsing import RODS
 
 RACE = {
     "volumes": [2.5, 5.0],
@@ -72,7 +72,7 @@ def test_a_panel_shows_something_in_any_state_and_plotly_accepts_its_figures(sce
         built = BUILDERS[panel](replace(scene, view=replace(scene.view, panel=panel)))
         assert built.plots or built.above
         for plot in built.plots:
-            go.Figure(plot.figure)
+            go.Figure(plot.figure)  # raises on an unknown key or a bad value
             json.dumps(plot.figure, allow_nan=False)
         assert "None" not in drawn(replace(scene, view=replace(scene.view, panel=panel)))[1]
 

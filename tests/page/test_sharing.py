@@ -4,12 +4,12 @@ import codecs
 import json
 
 import segno
-from browsing import RODS, Tab
 from playwright.sync_api import expect
 
 from mlmc_engine import export
 from mlmc_engine.loading import MAX_BYTES
 from mlmc_engine.parameters import Parameters
+from page.browsing import RODS, Tab
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
