@@ -51,7 +51,7 @@ def status_text(run: Run) -> str:
 def overall_status(scene: Scene) -> str:
     live = [run for run in scene.runs if run.live]
     if live and scene.compiling:
-        return "Compiling the kernels. The first start takes up to half a minute."
+        return "Compiling the kernels, on the first start only"
     if live and live != [scene.run]:
         return (
             f"{len(scene.runs) - len(live)} of {len(scene.runs)} runs ready. {status_text(live[0])}"

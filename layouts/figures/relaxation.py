@@ -24,6 +24,9 @@ def relaxation_figure(curves: Sequence[Curve], look: Look) -> Figure:
             for curve in curves
             for cmc in curve.result["cmc"][-1:]
         ]
+    if not traces:  # Plotly gives an empty plot axes from −1 to 6
+        style = base.stroke(look.palette.grid, look)
+        traces = [base.line("frame", [0, MIN_SWEEPS_SHOWN], [0, 0], style, showlegend=False)]
     slowest = max((cmc["tau"] for curve in curves for cmc in curve.result["cmc"]), default=0)
     shown = max(MIN_SWEEPS_SHOWN, round(TIMES_SHOWN * slowest))
     x = base.axis("Sweeps τ", autorangeoptions={"clipmax": shown, "minallowed": 0})
