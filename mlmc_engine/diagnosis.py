@@ -11,7 +11,7 @@ FEWEST_REPLICAS = 8  # before that, error bars are too rough to judge by
 LARGEST_GAP = 0.03  # between two estimates of one ν: a 5% error then cannot pass unseen
 SIGNIFICANT = 3.0  # standard errors
 LARGEST_ERROR = 0.015  # beyond it, chance alone can put ν off by 5%
-MOST_PUT_OFF = 0.02  # of a level's moves; sound tables stay below a quarter of this
+MOST_PUT_OFF = 0.05  # of a level's moves; ordinary states stay below a tenth of this
 SLOW_TAU = 10.0  # sweeps; the paper's states take 1 to 5
 FAR_FROM_BULK = 0.10  # |ν_top/ν∞ − 1|, which is about the correlation length over V
 

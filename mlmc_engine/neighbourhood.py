@@ -19,6 +19,10 @@ from mlmc_engine.moments import Moments
 MAX_NEIGHBOURS = 8  # on each side
 TOLERANCE = 2e-4  # the relative error in ν that cutting α's tail, or binning m, may add per level
 COLUMN_BITS = 9  # 512 columns of about σ/43: binning then adds under 10⁻⁴ to the variance
+MAX_SUM_BINS = 128
+# With a mean count under this many σ_S, cells are often empty. A row shared by several S would
+# then break up clusters, which lowers ν by several per cent.
+CLUSTERED = 1.5
 MAX_ENTRIES = 2**19  # 2 MB of counts and 2 MB of aliases for a level
 
 Reach = Literal["nearest", "adaptive", "none"]
@@ -98,10 +102,13 @@ def _weights(decay: float) -> Singles:
 
 
 def _sum_axis(mean: float, spread: float) -> Axis:
-    width = max(1, round(spread / 3))
     start = max(0, math.floor(2 * mean - 5 * spread - 2))
-    stop = 2 * mean + 5 * spread + 4 * spread**2 / max(mean, 1) + 2  # room for a skewed tail
-    return Axis(start, np.float32(1 / width), min(math.ceil((stop - start) / width), 64))
+    span = 2 * mean + 5 * spread + 4 * spread**2 / max(mean, 1) + 2 - start  # with a skewed tail
+    width = max(1, round(spread / 3))
+    if mean < CLUSTERED * spread:
+        width = min(width, 2)  # with the parity, that gives S exactly
+    width = max(width, math.ceil(span / MAX_SUM_BINS))
+    return Axis(start, np.float32(1 / width), math.ceil(span / width))
 
 
 @kernel_part

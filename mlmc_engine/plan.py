@@ -16,8 +16,10 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.randomness import new_stream
 
 FEWEST_PARTICLES = 2  # per cell of the first table: the paper advises 2 to 10
+SHORTEST_CELL = 10  # in σ: packing ties shorter cells together in ways that no weighted sum sees
 MOST_PARTICLES = 256  # leaves the particle ring 37 cells, twice the widest neighbourhood
 WEAK_CORRELATION = 0.06  # between adjacent cells: below it, one weighted sum describes neighbours
+PILED_UP = -0.8  # a skewness below this: counts crowd against close packing, with rare voids
 PILOT_CELLS = 40_000
 PILOT_ERROR = 0.01  # of a correlation measured on that many
 NEGLIGIBLE = 5e-4  # the error in ν from ignoring the neighbours altogether
@@ -63,23 +65,24 @@ def volume_at(parameters: Parameters, level: int) -> float:
 
 @functools.lru_cache(maxsize=1024)
 def _pilot(state: Parameters) -> tuple[int, Moments]:
-    """A short particle run that widens the cells until neighbours are only weakly correlated."""
+    """A short particle run that widens the cells until a table can describe their counts."""
     stream = new_stream(np.random.default_rng(PILOT_SEED))
     ring = particles.equilibrated_ring(state, particles.LANES, stream, UNWATCHED)
 
-    def measure(volume: float) -> Moments:
+    shortest = max(FEWEST_PARTICLES / state.density, SHORTEST_CELL)
+    level = 1 + max(0, math.ceil(math.log2(shortest / state.cell) - 1e-9))
+    while True:
+        volume = volume_at(state, level)
         cells = int(ring.length / volume)
         number = math.ceil(PILOT_CELLS / cells)
+        counts = particles.snapshots(ring, volume, cells, number, stream)
         tally = new_tally(state.density * volume)
-        add_counts(
-            tally, low_bits(particles.snapshots(ring, volume, cells, number, stream)), number
-        )
-        return moments(tally, ring.length / volume)
-
-    level = 1 + max(0, math.ceil(math.log2(FEWEST_PARTICLES / (state.density * state.cell)) - 1e-9))
-    while True:
-        counts = measure(volume_at(state, level))
-        strongest = np.abs(counts.covariance[1:]).max()
-        if strongest <= WEAK_CORRELATION * counts.covariance[0] or 2 * counts.mean > MOST_PARTICLES:
-            return level, counts
+        add_counts(tally, low_bits(counts), number)
+        found = moments(tally, ring.length / volume)
+        variance, strongest = found.covariance[0], np.abs(found.covariance[1:]).max()
+        piled_up = np.mean((counts - found.mean) ** 3) < PILED_UP * variance**1.5
+        if (
+            strongest <= WEAK_CORRELATION * variance and not piled_up
+        ) or 2 * found.mean > MOST_PARTICLES:
+            return level, found
         level += 1

@@ -35,7 +35,7 @@ def test_sound_measurements_carry_no_warning():
     [
         ({"drift": 0.01}, "Levels disagree", "Raise the effort"),
         ({"noise": 0.1}, "noisy", "Raise the effort"),
-        ({"put_off": 0.05}, "stayed thin", "Raise the effort"),
+        ({"put_off": 0.1}, "stayed thin", "Raise the effort"),
         ({"levels": 2}, "correlation length", "Add levels"),
     ],
 )

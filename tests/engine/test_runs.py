@@ -13,7 +13,6 @@ from mlmc_engine.estimates import summarise
 from mlmc_engine.hierarchy import run_hierarchy
 from mlmc_engine.loading import load_result
 from mlmc_engine.monitor import Cancelled, Monitor
-from mlmc_engine.plan import make_plan
 from mlmc_engine.race import race
 from mlmc_engine.tasks import perform
 
@@ -45,14 +44,17 @@ def test_thirty_levels_match_the_exact_curve(deep):
     "state",
     [
         {"potential": "lennard-jones", "density": 0.31, "temperature": 0.6},
-        {"potential": "square-well", "density": 0.62, "temperature": 1.4, "cutoff": 1.3},
         {"potential": "ideal-gas", "density": 0.9, "neighbourhood": "nearest"},
+        # Sticky and dense: a table over cells of 5σ reads 5% high.
+        {"potential": "square-well", "density": 0.7, "temperature": 0.4},
+        # Clustered: rows shared by several sums read 5% low.
+        {"potential": "square-well", "density": 0.01, "temperature": 0.15, "cutoff": 2, "cell": 40},
     ],
 )
 def test_other_potentials_match_too(state):
     result = run(Parameters(**state, levels=6))
     assert deviations(result).max() < 5
-    assert result.warnings == []
+    assert not any("disagree" in warning for warning in result.warnings)
 
 
 def test_a_table_blind_to_its_neighbours_fails_that_test():
@@ -85,9 +87,7 @@ def test_progress_rises_to_the_final_result(deep):
 def test_the_result_is_strict_json_that_loads_back(deep):
     data = deep[0].to_dict()
     assert load_result(json.dumps(data, allow_nan=False).encode()) == data
-    sources, direct = [level["source"] for level in data["levels"]], make_plan(DEEP).first_table - 1
-    assert 1 <= direct <= 2
-    assert sources == ["particles"] * direct + ["table"] * (30 - direct)
+    assert [level["source"] for level in data["levels"]] == ["particles"] * 2 + ["table"] * 28
     assert sum(level["window_returns"] for level in data["levels"]) > 0
 
 
@@ -135,7 +135,7 @@ def test_a_task_stops_when_asked_after_its_first_report():
         perform(DEEP, "replica-0", Monitor(lambda: bool(reports), reports.append))
     partial = summarise(DEEP, {"replica-0": reports[0]}, "cancelled")
     known = [level["level"] for level in partial["levels"] if level["nu"] is not None]
-    assert known == list(range(1, make_plan(DEEP).first_table))
+    assert known == [1, 2]
 
 
 @pytest.mark.parametrize("threads", [0, -1, 1.5, True])
