@@ -30,7 +30,7 @@ def best(measure: Callable[[], float]) -> float:
 
 def c_move(program: Path, name: str, state: Parameters) -> tuple[float, float]:
     """Nanoseconds a move, and the acceptance rate."""
-    command = [program, name, *map(str, (state.density, state.temperature, STEP, 5000))]
+    command = [str(program), name, *map(str, (state.density, state.temperature, STEP, 5000))]
     runs = [subprocess.check_output(command, text=True).split() for _ in range(REPEATS)]
     return 1e9 / max(float(rate) for rate, _ in runs), float(runs[0][1])
 

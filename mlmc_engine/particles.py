@@ -169,15 +169,21 @@ def snapshots(ring: Ring, volume: float, cells: int, number: int, stream: Stream
     return np.ascontiguousarray(counts.T)
 
 
-def settling_rounds(model: Interaction) -> int:
-    """Rounds that forget an even start. A cold, dense fluid opens its voids in about e^(ε/T)."""
-    return 30 if model.kind == HARD else round(40 + 4 * math.exp(model.beta))
+def settling_rounds(parameters: Parameters) -> int:
+    """Rounds that forget an even start, set from how the gaps' variance was seen to level off.
+
+    Cold fluids are slow to break bonds, and dense ones to open voids.
+    """
+    if interaction(parameters).kind == HARD:
+        return 30
+    beta = 1 / parameters.temperature
+    return round(60 + 4 * math.exp(beta) + 500 * parameters.density**3 * min(beta, 3))
 
 
 def equilibrated_ring(parameters: Parameters, lanes: int, stream: Stream, monitor: Monitor) -> Ring:
     ring = new_ring(parameters, lanes)
     for rounds in monitor.chunks(
-        settling_rounds(ring.model), max(1, CHUNK_MOVES // len(ring.gaps))
+        settling_rounds(parameters), max(1, CHUNK_MOVES // len(ring.gaps))
     ):
         mix(ring, rounds, stream)
     return ring

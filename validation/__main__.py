@@ -1,9 +1,10 @@
 import sys
+from collections.abc import Callable
 from functools import partial
 
 from validation import accuracy, corners, figures, report, slowing
 
-SECTIONS = {
+SECTIONS: dict[str, Callable[[], report.Section]] = {
     "figure-1": figures.figure_1,
     "figure-2": figures.figure_2,
     "figure-3": figures.figure_3,

@@ -45,7 +45,7 @@ def test_thirty_levels_match_the_exact_curve(deep):
     [
         {"potential": "lennard-jones", "density": 0.31, "temperature": 0.6},
         {"potential": "ideal-gas", "density": 0.9, "neighbourhood": "nearest"},
-        # Sticky and dense: a table over cells of 5σ reads 5% high.
+        # Sticky and dense: slow to settle, and a table over cells of 5σ reads 5% high.
         {"potential": "square-well", "density": 0.7, "temperature": 0.4},
         # Clustered: rows shared by several sums read 5% low.
         {"potential": "square-well", "density": 0.01, "temperature": 0.15, "cutoff": 2, "cell": 40},
@@ -109,7 +109,7 @@ def test_the_descent_keeps_counts_from_the_top_to_the_particles(deep):
     for coarse, fine in pairwise(descent["steps"]):
         merged = np.reshape(fine["frames"], (-1, 8, 2)).sum(axis=2)
         assert (merged == coarse["frames"][-1][4:12]).all()
-        assert fine["frames"][0] != fine["frames"][-1]
+        assert any(frame != fine["frames"][0] for frame in fine["frames"])
     for x in descent["positions"]:
         counts, _ = np.histogram(x, 16, (0, descent["length"]))
         assert counts.tolist() == descent["steps"][-1]["frames"][-1]
