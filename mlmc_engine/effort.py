@@ -14,7 +14,7 @@ class Effort:
 
 
 EFFORTS = {
-    "quick": Effort(8, 320, 18, 6, window_moves=300_000, cmc_moves=5_000_000),
-    "standard": Effort(16, 2048, 72, 24, window_moves=800_000, cmc_moves=30_000_000),
-    "precise": Effort(32, 4096, 144, 48, window_moves=1_600_000, cmc_moves=120_000_000),
+    "quick": Effort(8, 288, 16, 5, window_moves=250_000, cmc_moves=5_000_000),
+    "standard": Effort(16, 1792, 62, 16, window_moves=500_000, cmc_moves=20_000_000),
+    "precise": Effort(24, 4096, 128, 32, window_moves=1_000_000, cmc_moves=80_000_000),
 }

@@ -13,7 +13,7 @@ from mlmc_engine.windows import SETUP_MOVES, margin_cells, relaxed_window, windo
 
 INTERIOR = 4  # cells that trade particles freely; the lattice decides their total
 COPIES = 32  # few, since all copies of a window share that total
-BUDGETS = 4  # times what one level may spend on thin rows
+BUDGETS = 3  # times what one level may spend on thin rows
 
 
 def window_histogram(replica: Replica, counts: Counts) -> Histogram | None:

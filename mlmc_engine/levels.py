@@ -18,6 +18,7 @@ from mlmc_engine.windows import Budget, fill_flagged_rows
 
 BATCH_SNAPSHOTS = 32  # of the particles at a time: about 10 ms
 FEWEST_SNAPSHOTS = 32  # for any level: a dense fluid's counts depend on where the cells start
+POOL_CELLS = 2 * lattice.CELLS  # of the particles' counts, kept for p_k(n) and the first lattice
 CHUNK_BLOCKS = 12  # of lattice sweeps between window returns: about 20 ms
 SETTLING_BLOCKS = 2  # a lattice starts near equilibrium; these also size the next table's bins
 STILL_STARVED = 0.01  # if this share of moves is put off, settle again once windows have helped
@@ -49,15 +50,15 @@ def particle_turn(replica: Replica, ring: particles.Ring, level: int) -> Turn:
     # Finer levels have more cells to a snapshot, and no other level inherits their noise.
     total = replica.plan.effort.snapshots
     if finer_by:
-        total = max(total >> (finer_by + 1), FEWEST_SNAPSHOTS)
+        total = max(total >> (finer_by + 2), FEWEST_SNAPSHOTS)
     tally, pool, table = new_tally(replica.mean(level)), np.zeros(0, np.int64), None
 
     for number in replica.monitor.chunks(total, BATCH_SNAPSHOTS):
         counts = particles.snapshots(ring, volume, cells, number, replica.stream)
         chains = low_bits(counts)
         add_counts(tally, chains, number)
-        if len(pool) < 4 * lattice.CELLS:
-            pool = np.concatenate([pool, counts.T.ravel()])
+        if (wanted := POOL_CELLS - len(pool)) > 0:
+            pool = np.concatenate([pool, counts[:, : wanted // cells + 1].T.ravel()])
         if not finer_by:
             table = table or _start_table(replica, level, moments(tally, ring.length / volume))
             gather(table, chains, number)
