@@ -19,7 +19,8 @@ ERROR = 0.02
 REACHABLE = (20.0, 40.0, 80.0, 160.0)
 RUNS = 32  # give a root-mean-square error to 13%, so a time to 25%
 OBSERVATIONS = 200  # at most, in a conventional run
-SWEEPS_PER_CUBE = 1 / 150  # runs of V³/150 sweeps end near 2%, so they need little rescaling
+SWEEPS_PER_CUBE = 1 / 20  # runs of V³/20 sweeps end near 2%, so they need little rescaling
+DIFFUSIVE_POWER = 3  # a cell relaxes in V² sweeps, and the ring holds 1/V as many cells
 
 
 def true_error(nu: list[float], volume: float) -> float:
@@ -56,14 +57,12 @@ def multilevel_run() -> tuple[float, float]:
 
 
 def compare() -> Section:
-    particles.sweep(
-        particles.new_ring(RODS), 1.0, 1, new_stream(np.random.default_rng())
-    )  # compile
+    conventional_run(REACHABLE[0])  # compiles
     runs = [conventional_run(volume) for volume in REACHABLE]
     needed = [seconds * (error / ERROR) ** 2 for seconds, error in runs]
-    law = np.polyfit(np.log(REACHABLE), np.log(needed), 1)
+    power = np.polyfit(np.log(REACHABLE), np.log(needed), 1)[0]
     goal = RODS.volumes[-1]
-    theirs = float(np.exp(np.polyval(law, np.log(goal))))
+    theirs = needed[-1] * (goal / REACHABLE[-1]) ** min(power, DIFFUSIVE_POWER)
     seconds, error = multilevel_run()
     ours = seconds * max((error / ERROR) ** 2, 1)  # never less than the one replica that was run
 
@@ -75,7 +74,7 @@ def compare() -> Section:
     rows.append(["multilevel", f"{goal:g}", f"{seconds:.2g} s", f"{error:.1%}", f"{ours:.2g} s"])
     met = theirs >= 100 * ours
     summary = (
-        f"Conventional time grows as V^{law[0]:.2f}. At V = {goal:g} the multilevel method is "
+        f"Conventional time grows as V^{power:.2f}. At V = {goal:g} the multilevel method is "
         f"about {float(f'{theirs / ours:.2g}'):,.0f} times sooner (extrapolated). "
         f"Target, 100: {verdict(met)}."
     )
