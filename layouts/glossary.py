@@ -1,6 +1,7 @@
 """Plain explanations of the symbols, shown on hover and on focus."""
 
 import re
+from functools import cache
 from typing import Any
 
 from dash import html
@@ -66,6 +67,7 @@ def explained(symbol: Any, explanation: str) -> html.Span:
     return html.Span(symbol, className="term", tabIndex=0, **tip)
 
 
+@cache  # every drawing has a dozen, and Dash components are slow to build
 def term(name: str) -> html.Span:
     symbol, subscript, explanation = TERMS[name]
     return explained([symbol, html.Sub(subscript)] if subscript else symbol, explanation)

@@ -14,7 +14,7 @@ class Effort:
 
 
 EFFORTS = {
-    "quick": Effort(8, 288, 16, 5, window_moves=250_000, cmc_moves=5_000_000),
+    "quick": Effort(8, 224, 12, 4, window_moves=200_000, cmc_moves=4_000_000),
     "standard": Effort(16, 1792, 62, 16, window_moves=500_000, cmc_moves=20_000_000),
     "precise": Effort(48, 4096, 128, 32, window_moves=1_000_000, cmc_moves=80_000_000),
 }

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 from urllib.parse import urlencode
@@ -66,7 +66,7 @@ class Parameters:
         return cls(**_read_or_raise(query_items(query)))
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return dict(vars(self))
 
     def to_texts(self) -> dict[str, str]:
         """Each parameter that has an effect, as text that reads back exactly."""
