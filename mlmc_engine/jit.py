@@ -60,3 +60,9 @@ def kernel(function: Function) -> Function:
 def kernel_part(function: Function) -> Function:
     """Like `kernel`, but only kernels may call it, which makes it much quicker to compile."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def awaits_caching(function: Any) -> bool:
+    """Whether this kernel will be kept on disk, but is not there yet."""
+    folder = hasattr(function, "stats") and function.stats.cache_path  # none with the JIT off
+    return bool(folder) and not any(Path(folder).glob(f"*.{function.__name__}-*.nbc"))

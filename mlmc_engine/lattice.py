@@ -144,7 +144,7 @@ def simulate(
     counts, strips, coarse = lattice
     lanes, put_off = variable(STRIPS), 0
     for _ in range(blocks):
-        draw(stream, 1)
+        draw(stream, variable(1))
         cut = below(stream.bits[0], CELLS)
         for i in range(CELLS):
             strips[i % STRIP_CELLS * STRIPS + i // STRIP_CELLS] = counts[(cut + i) % CELLS]

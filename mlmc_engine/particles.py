@@ -60,7 +60,7 @@ def moves_per_sweep(ring: Ring) -> int:
 def _rotate(ring: Ring, stream: Stream) -> None:
     """Moves avoid the array's ends, so give other gaps that place."""
     gaps, spare = ring.gaps, ring.spare
-    draw(stream, 1)
+    draw(stream, variable(1))
     cut = below(stream.bits[0], len(gaps))
     for i in range(len(gaps)):
         spare[i] = gaps[i]
@@ -94,7 +94,7 @@ def mix(ring: Ring, rounds: int, stream: Stream) -> None:
     shift, bias = ring.trial.shift, ring.trial.bias
     lanes = len(shift)
     for _ in range(rounds):
-        draw(stream, 4)
+        draw(stream, variable(4))
         swapping = ring.model.kind != HARD and stream.bits[3] & 1
         offset = (HALF + 2 * MAX_REACH) * lanes + below(stream.bits[0], lanes)
         factor, first = 2 * below(stream.bits[1], HALF) + 1, below(stream.bits[2], HALF)
@@ -142,7 +142,7 @@ def count(ring: Ring, volume: float, counts: Counts, stream: Stream) -> None:
     """
     gaps, lanes, scale = ring.gaps, len(ring.trial.shift), 1 / volume
     counts[:] = 0
-    draw(stream, 1)
+    draw(stream, variable(1))
     length, cells = ring.length * scale, len(counts)
     x, at = stream.bits[0] * 2.0**-32 * length, 0
     for _ in range(lanes):

@@ -1,16 +1,71 @@
-"""A very small run that calls every kernel of an ordinary one, so that they get compiled."""
+"""One small call of every kernel that a run needs, so that each gets compiled or loaded.
 
-from mlmc_engine.effort import Effort
-from mlmc_engine.hierarchy import run_hierarchy
-from mlmc_engine.monitor import UNWATCHED
+Numba compiles one function at a time in a process. On a first start, a second process therefore
+compiles the lattice's kernels into the disk cache while this one compiles the particles'.
+"""
+
+import os
+import subprocess
+import sys
+from contextlib import ExitStack, suppress
+
+import numpy as np
+
+from mlmc_engine import lattice, particles, windows
+from mlmc_engine.arrays import low_bits
+from mlmc_engine.compatible import nudge, stretch
+from mlmc_engine.interpolation import particle_window
+from mlmc_engine.jit import awaits_caching
+from mlmc_engine.moments import add_counts, moments, new_tally
+from mlmc_engine.neighbourhood import design
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.plan import Plan
-from mlmc_engine.replica import new_replica
+from mlmc_engine.randomness import new_stream
+from mlmc_engine.tables import CONTEXT, gather, new_table, seal
+
+MEAN = 5.0  # particles in a cell; any number would do
 
 
 def rehearse() -> None:
-    # So few samples leave rows thin on both lattices, which brings in both kinds of window.
-    effort = Effort(1, snapshots=1, blocks=1, light_blocks=1, window_moves=400_000, cmc_moves=0)
-    plan = Plan(effort, nearest=False, bulk_level=2, independent_level=4, nu=0.3, lanes=32)
-    parameters = Parameters(potential="hard-rods", density=0.5, levels=3)
-    run_hierarchy(new_replica(parameters, plan, 0, UNWATCHED), with_scenes=True)
+    with ExitStack() as second_process:
+        if awaits_caching(lattice.simulate) and sys.executable and (os.cpu_count() or 1) > 1:
+            with suppress(OSError):  # without it, everything compiles here
+                second_process.enter_context(_start_second_process())
+        _rehearse_particles()
+    _rehearse_lattice()
+
+
+def _start_second_process() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+
+
+def _rehearse_particles() -> None:
+    parameters, stream = Parameters(), new_stream(np.random.default_rng(0))
+    ring, volume = particles.new_ring(parameters), MEAN / parameters.density
+    particles.mix(ring, 1, stream)
+    counts = particles.snapshots(ring, volume, cells=4, number=1, stream=stream)[:, 0]
+    window = particle_window(counts, volume, interior=2, model=ring.model, lanes=1)
+    stretch(window, 1, stream)
+    nudge(window, np.zeros((1, 2, 1)), stream)
+
+
+def _rehearse_lattice() -> None:
+    stream = new_stream(rng := np.random.default_rng(0))
+    counts, tally = rng.poisson(MEAN, lattice.CELLS), new_tally(MEAN)
+    chain = low_bits(counts)
+    add_counts(tally, chain, 1)
+    table = new_table(design(moments(tally, lattice.CELLS), "none"))
+    gather(table, chain, 1)
+    seal(table)
+    lattice.simulate(lattice.new_lattice(counts, MEAN, rng), 1, table, tally, table, False, stream)
+    lattice.half_sweep(chain, 0, lattice.STRIPS, table, stream)
+    windows.relax_lattice_window(chain[: 2 * CONTEXT * windows.COPIES], table, stream)
+
+
+if __name__ == "__main__":
+    _rehearse_lattice()

@@ -9,7 +9,7 @@ from mlmc_engine.estimates import summarise
 from mlmc_engine.monitor import Monitor, Output
 from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.result import Result
-from mlmc_engine.tasks import perform, task_names
+from mlmc_engine.tasks import perform, task_names, warm_up
 
 REPORT_EVERY = 0.1  # seconds; also how soon Ctrl-C is noticed
 
@@ -34,6 +34,7 @@ def run(
     stop = threading.Event()
 
     def work(name: str) -> None:
+        warm_up()
         monitor = Monitor(stop.is_set, lambda partial: outputs.update({name: partial}))
         outputs[name] = perform(parameters, name, monitor)
 

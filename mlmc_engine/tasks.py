@@ -35,7 +35,7 @@ def perform(parameters: Parameters, name: str, monitor: Monitor) -> Output:
 
 
 def warm_up() -> None:
-    """Compile or load every kernel, by running a very small hierarchy."""
+    """Compile or load every kernel, once in a process."""
     with _warming:
         if not _warm.is_set():
             from mlmc_engine.rehearsal import rehearse

@@ -79,7 +79,7 @@ def _on_lattice(replica: Replica, level: int, context: Counts, budget: Budget) -
     fine = low_bits(np.repeat(split(context), COPIES))
     while budget.spend(LATTICE_SWEEPS * COPIES * CONTEXT):
         finer.flags[:] = 0
-        put_off = _relax_lattice_window(fine, finer, replica.stream)
+        put_off = relax_lattice_window(fine, finer, replica.stream)
         if put_off <= MOST_PUT_OFF * LATTICE_SWEEPS * COPIES:
             return coarsen(full_counts(fine, replica.mean(level - 1)).reshape(-1, COPIES))[
                 MAX_NEIGHBOURS
@@ -90,7 +90,7 @@ def _on_lattice(replica: Replica, level: int, context: Counts, budget: Budget) -
 
 
 @kernel
-def _relax_lattice_window(fine: LowBits, table: Table, stream: Stream) -> int:
+def relax_lattice_window(fine: LowBits, table: Table, stream: Stream) -> int:
     """CMC throughout, and the one ordinary move that crosses the central pair's inner boundary."""
     lanes, put_off = variable(COPIES), 0
     for _ in range(LATTICE_SWEEPS):
