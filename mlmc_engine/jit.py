@@ -64,5 +64,6 @@ def kernel_part(function: Function) -> Function:
 
 def awaits_caching(function: Any) -> bool:
     """Whether this kernel will be kept on disk, but is not there yet."""
-    folder = hasattr(function, "stats") and function.stats.cache_path  # none with the JIT off
-    return bool(folder) and not any(Path(folder).glob(f"*.{function.__name__}-*.nbc"))
+    if not hasattr(function, "stats") or not function.stats.cache_path:  # no JIT, or no cache
+        return False
+    return not any(Path(function.stats.cache_path).glob(f"*.{function.__name__}-*.nbc"))
