@@ -15,19 +15,20 @@ MIN_SPAN = 0.1
 
 def fluctuation_figure(curves: Sequence[Curve], look: Look) -> Figure:
     alone = len(curves) == 1 and curves[0].run is not None
+    bulk = [curve.result["nu_inf"]["exact"] for curve in curves]
     traces = []
-    for curve in curves:
+    for curve, limit in zip(curves, bulk, strict=True):
         levels = curve.result["levels"]
         nu, errors = [row["nu"] for row in levels], [row["nu_error"] for row in levels]
         simulated = _simulated(curve, nu, errors, look)
-        references = _references(curve, look.palette.muted if alone else curve.colour, look)
+        neutral = alone or bulk.count(limit) > 1  # runs of one state share their exact curve
+        references = _references(curve, look.palette.muted if neutral else curve.colour, look)
         if alone:
             traces += [*references, simulated | {"name": "Simulation", "legendrank": 1}]
         else:
             group = {"legendgroup": curve.key}
             traces += [trace | group | {"showlegend": False} for trace in references]
             traces.append(simulated | group)
-    bulk = [curve.result["nu_inf"]["exact"] for curve in curves]
     span = [nu * (1 + side * MIN_SPAN / 2) for nu in bulk if nu for side in (-1, 1)]
     y = base.axis(f"Fluctuation {NU}", autorangeoptions={"include": span})
     return base.figure(traces, _volume_axis(curves), y, look, _subject("nu", curves))

@@ -8,6 +8,9 @@ from layouts.look import DARK, LIGHT
 from layouts.view import PANELS
 
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+LEGEND_IS_CLEAR = """((all, key, axes) => all.top <= key.top + 1 && key.bottom <= axes.top + 1)(
+    ...[".main-svg", ".legend .bg", ".nsewdrag"].map(
+        (part) => plot.querySelector(part).getBoundingClientRect()))"""
 
 
 def serious_findings(tab):
@@ -46,6 +49,13 @@ def test_the_controls_and_both_plots_fit_a_laptop_without_scrolling(tab):
     for selector in ("#run-form", "#left-card", "#right-card"):
         expect(tab[selector]).to_be_in_viewport(ratio=0.999)
     assert tab.page.evaluate("document.documentElement.scrollHeight") <= 768
+
+
+def test_the_legend_stays_above_the_axes_when_the_window_widens(tab):
+    for width, is_narrow in ((390, "true"), (1366, "false")):
+        tab.page.set_viewport_size({"width": width, "height": 768})
+        tab.plot("left", f"plot._fullLayout.width < 390 === {is_narrow}")
+        tab.plot("left", LEGEND_IS_CLEAR)
 
 
 def test_the_theme_and_projector_mode_reach_the_plots_and_are_remembered(tab):

@@ -9,6 +9,7 @@ from plotly.io.json import to_json_plotly
 
 from layouts import labels
 from layouts.curves import curves_of
+from layouts.figures.fluctuation import fluctuation_figure
 from layouts.figures.potential import potential_figure
 from layouts.figures.race import reach
 from layouts.links import Link
@@ -114,6 +115,14 @@ def test_pinning_keeps_a_runs_colour_and_nine_runs_all_differ():
         assert len({getattr(curve, key) for curve in curves}) == 9
     assert curves_of(scene_of(pins[-1], tuple(pins[:-1]))) == curves[:-1]
     assert "8 pinned" in drawn(scene_of(last, tuple(pins)))[1]
+
+
+def test_an_exact_curve_that_two_runs_share_takes_neither_colour():
+    runs = [unmeasured("queued", **changes) for changes in ({}, {"seed": 2}, {"density": 0.3})]
+    curves = curves_of(scene_of(runs[0], tuple(runs)))
+    traces = fluctuation_figure(curves, Look())["data"]
+    colours = [trace["line"]["color"] for trace in traces if trace["name"] == "Exact"]
+    assert colours == [Look().palette.muted] * 2 + [curves[2].colour]
 
 
 def test_the_status_names_the_place_in_the_queue_and_compilation():
