@@ -48,6 +48,8 @@ def relax_particles(
     while len(histories) < max(affordable // runs, FEWEST_CONFIGURATIONS):
         monitor.check()
         counts = _equilibrium_counts(ring, parameters.cell, cells, number, rng, stream)
+        if counts.sum() < 2:  # a dilute ring can be empty for a long way, until it moves on
+            continue
         try:
             x = place(counts, parameters.cell, length, float(ring.model.core), packed=True)
         except ImpossibleCounts:  # the stretch does not close into a ring

@@ -45,6 +45,13 @@ def test_the_time_is_defined_where_the_energy_says_nothing(state):
     assert 0 < found["tau"] < 40
 
 
+@pytest.mark.parametrize("potential", ["square-well", "lennard-jones", "ideal-gas"])
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_fluid_whose_cells_are_nearly_all_empty_gives_no_nan(potential, seed):
+    found = relax_particles(Parameters(potential, 0.01, 0.15, cell=1, seed=seed), 8)
+    assert np.isfinite([found["tau"], found["tau_error"], *found["relaxation"]]).all()
+
+
 @pytest.mark.parametrize("cells", [0, 7, 1025])
 def test_a_cell_count_out_of_range_is_refused(cells):
     with pytest.raises(ParameterError, match="8 to 1024"):
