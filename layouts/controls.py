@@ -13,7 +13,7 @@ from mlmc_engine.fields import CUTOFFS, FIELDS, ChoiceField
 from mlmc_engine.parsing import number_text
 
 SYMBOLS = {"density": TERMS["rho"][0], "temperature": TERMS["T"][0], "cell": "h₁"}
-SUGGESTED_SWEEPS = {"density": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6), "temperature": (0.3, 0.5, 1, 2, 5)}
+SUGGESTED_SWEEPS = {"density": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6), "temperature": (0.3, 0.5, 0.7, 1)}
 
 
 def run_form() -> html.Form:

@@ -41,7 +41,13 @@ TERMS = {
         "The share of the way to equilibrium that is left after τ sweeps. A sweep is one trial "
         "move for each particle or cell.",
     ),
-    "tau": ("τ", "eq", "The relaxation time, in sweeps: the area under R(τ)."),
+    "tau": (
+        "τ",
+        "eq",
+        "The relaxation time of the energy, in sweeps: the area under R(τ). Where the energy "
+        "hardly changes, as for rods, it is that of the particles' offset from their cells' "
+        "centres, and is marked so. Compare only like with like.",
+    ),
     "CP": (
         "CP table",
         "",

@@ -6,7 +6,7 @@ from typing import Any, cast
 from mlmc_engine.digits import rounded, with_error
 from mlmc_engine.fields import CUTOFFS, FIELDS, ChoiceField
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Estimate, Relaxation
+from mlmc_engine.schema import Estimate, ParticleRelaxation
 
 POTENTIALS = cast(ChoiceField, FIELDS["potential"]).choices
 
@@ -61,8 +61,13 @@ def exact_beside(estimate: Estimate) -> str:
     return rounded(estimate["exact"], estimate["error"])
 
 
-def relaxation_time(cmc: Relaxation) -> str:
-    return with_error(cmc["tau"], cmc["tau_error"])
+def relaxation_time(cmc: ParticleRelaxation) -> str:
+    return with_error(cmc["tau"], cmc["tau_error"]) + quantity_mark(cmc)
+
+
+def quantity_mark(cmc: ParticleRelaxation) -> str:
+    """Times of the energy and of the offset cannot be compared, so the second is marked."""
+    return " (offset)" if cmc["quantity"] == "offset" else ""
 
 
 def measured(estimate: Estimate) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from layouts.curves import Curve
 from layouts.figures import base
 from layouts.figures.base import Figure, Trace
-from layouts.labels import relaxation_time
+from layouts.labels import quantity_mark, relaxation_time
 from layouts.look import Look
 from mlmc_engine.schema import Relaxation
 
@@ -20,7 +20,7 @@ def relaxation_figure(curves: Sequence[Curve], look: Look) -> Figure:
         traces = _lattices(curves[0], look) + _particles(curves[0], look)
     else:
         traces = [
-            _trace(curve.key, cmc, curve.name, base.stroke(curve.colour, look))
+            _trace(curve.key, cmc, curve.name + quantity_mark(cmc), base.stroke(curve.colour, look))
             for curve in curves
             for cmc in curve.result["cmc"][-1:]
         ]

@@ -1,10 +1,11 @@
 """ν∞ and τ_eq against density or temperature."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from layouts.figures import base
 from layouts.figures.base import Figure, Trace
-from layouts.labels import measured, relaxation_time
+from layouts.labels import measured, quantity_mark, relaxation_time
 from layouts.look import Look
 from mlmc_engine.schema import ResultJson
 
@@ -35,20 +36,24 @@ def bulk_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure
 
 
 def time_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure:
-    found = [(result["parameters"][field], cmc) for result in results for cmc in result["cmc"]]
-    sizes = sorted({cmc["cells"] for _, cmc in found})
+    """A line joins only times of one size and one quantity."""
+    series = defaultdict(list)
+    for result in results:
+        for cmc in result["cmc"]:
+            series[cmc["cells"], cmc["quantity"]].append((result["parameters"][field], cmc))
+    sizes = sorted({cells for cells, _ in series})
     traces = []
-    for cells, colour, symbol in zip(
-        sizes, look.palette.series, ("circle", "triangle-up"), strict=False
-    ):
-        x, times = zip(*[(x, cmc) for x, cmc in found if cmc["cells"] == cells], strict=True)
+    for (cells, quantity), found in sorted(series.items()):
+        x, times = zip(*found, strict=True)
+        colour = look.palette.series[sizes.index(cells)]
+        symbol = "circle" if cells == sizes[0] else "triangle-up"
         traces.append(
             base.points(
-                f"cells{cells}",
+                f"{quantity}{cells}",
                 x,
                 [cmc["tau"] for cmc in times],
-                base.dot(colour, symbol, look),
-                name=f"{cells} cells",
+                base.dot(colour, symbol if quantity == "energy" else f"{symbol}-open", look),
+                name=f"{cells} cells{quantity_mark(times[0])}",
                 mode="lines+markers",
                 line=base.stroke(colour, look, dash="dot"),
                 error_y=base.error_bars([cmc["tau_error"] for cmc in times], colour, look),

@@ -41,7 +41,7 @@ def test_a_sweep_is_one_action(tab):
     tab.plot("left", "trace('Simulation')?.x[0] === 0.3")
     bulk = tab.plot("left", "known('Simulation') === 2 && trace('Simulation').y")
     assert bulk == pytest.approx([0.7**2, 0.5**2], rel=0.15)
-    tab.plot("right", "known('32 cells') === 2 && known('512 cells') === 2")
+    tab.plot("right", "known('32 cells (offset)') === 2 && known('512 cells (offset)') === 2")
 
 
 def test_figure_2_is_two_clicks_away(tab):

@@ -12,6 +12,7 @@ from layouts.curves import curves_of
 from layouts.figures.fluctuation import fluctuation_figure
 from layouts.figures.potential import potential_figure
 from layouts.figures.race import reach
+from layouts.figures.sweep import time_figure
 from layouts.links import Link
 from layouts.look import Look
 from layouts.panels import BUILDERS
@@ -96,6 +97,17 @@ def test_residuals_are_per_cent_of_the_exact_value(rods):
     [trace] = BUILDERS["compare"](scene_of(run_of(rods))).plots[1].figure["data"]
     expected = [100 * (row["nu"] / row["nu_exact"] - 1) for row in rods["levels"]]
     assert trace["y"] == pytest.approx(expected)
+
+
+def test_a_sweep_does_not_join_times_of_the_energy_and_of_the_offset(rods):
+    energy = rods | {"cmc": [cmc | {"quantity": "energy"} for cmc in rods["cmc"]]}
+    traces = time_figure([energy, energy, rods], "density", Look())["data"]
+    assert {trace["name"]: len(trace["y"]) for trace in traces} == {
+        "32 cells": 2,
+        "32 cells (offset)": 1,
+        "512 cells": 2,
+        "512 cells (offset)": 1,
+    }
 
 
 def test_exactly_the_thin_rows_are_marked(rods):
