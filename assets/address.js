@@ -26,6 +26,12 @@
     if (location.pathname !== before) mlmc.byId("headline").scrollIntoView({ block: "nearest" });
   }
 
+  // Unlike Pin, a link to a whole view replaces what has been typed.
+  function visit(href) {
+    mlmc.refillForms();
+    follow(href);
+  }
+
   function markTab(name) {
     panel = name;
     if (name !== "share") sharedPanel = name;
@@ -37,6 +43,7 @@
   mlmc.address = {
     root,
     go,
+    visit,
     markTab,
     link: () => location.pathname.slice(root().length) + location.search,
     sharedPanel: () => (panel === "share" ? sharedPanel : panel),
@@ -63,7 +70,7 @@
   };
 
   addEventListener("popstate", () => {
-    mlmc.forms.forgetEdits();
+    mlmc.refillForms();
     arrive();
   });
 
@@ -71,6 +78,6 @@
     const link = event.target.closest("a[data-view]");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
-    follow(link.pathname + link.search);
+    visit(link.pathname + link.search);
   });
 })();

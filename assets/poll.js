@@ -87,6 +87,12 @@
     apply(value);
   }
 
+  // The next reply fills the forms again, even with the values that it gave them last time.
+  mlmc.refillForms = () => {
+    mlmc.forms.forgetEdits();
+    for (const form of document.forms) applied.delete(`${form.id} values`);
+  };
+
   function draw(screen) {
     const focused = document.activeElement;
     if (screen.link !== null) mlmc.address.settle(screen.link);

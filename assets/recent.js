@@ -29,6 +29,6 @@
     for (const [name, value] of new URLSearchParams(location.search)) {
       if (name === "pin" || name === "panel") url.searchParams.append(name, value);
     }
-    mlmc.actions.go(url.pathname + url.search);
+    mlmc.address.visit(url.pathname + url.search);
   };
 })();

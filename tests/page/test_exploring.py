@@ -32,6 +32,22 @@ def test_pinned_runs_overlay_and_the_history_walks_through_views(tab):
     tab["#recent-runs summary"].click()
 
 
+def test_typing_survives_a_pin_but_not_a_return_to_the_same_run(tab):
+    tab.fill(density="0.9")
+    tab["#pin"].click()
+    expect(tab["#pin"]).to_have_text("Unpin this run")
+    expect(tab["#density"]).to_have_value("0.9")
+    tab.page.go_back()
+    expect(tab["#density"]).to_have_value("0.5")
+
+    tab.open("compare").fill(density="abc")
+    tab["#run"].click()
+    expect(tab["#density-error"]).to_contain_text("abc")
+    tab["#below a"].click()
+    expect(tab["#density"]).to_have_value("0.5")
+    expect(tab["#density-error"]).to_be_empty()
+
+
 def test_a_sweep_is_one_action(tab):
     tab.open("sweep").fill(sweep_field="temperature")
     tab["#start-sweep"].click()
