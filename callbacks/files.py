@@ -36,8 +36,10 @@ def _save(request: Request, service: Service) -> Outcome:
         return {"message": "There is no result to save."}
     if kind == "html":
         text = offline_page(replace(scene, look=Look()))
+    elif kind == "csv":
+        text = export.to_csv(*(run.result for run in scene.runs if run.result))
     else:
-        text = export.to_csv(result) if kind == "csv" else export.to_json(result)
+        text = export.to_json(result)
     name = f"mlmc-{result['parameters']['potential']}-{result['id']}.{kind}"
     return {"file": {"name": name, "text": text, "type": MEDIA_TYPES[kind]}}
 

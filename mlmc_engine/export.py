@@ -3,20 +3,35 @@
 import csv
 import io
 import json
+from collections.abc import Mapping
 
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.schema import Level, ResultJson
 
 
-def to_csv(result: ResultJson) -> str:
-    """One row a level. Each carries the parameters too, so that files can be stacked."""
-    # Reading the parameters again keeps all free text, and so any formula, out of the cells.
-    run = {**Parameters.from_mapping(result["parameters"]).to_dict(), "status": result["status"]}
+def to_csv(*results: ResultJson) -> str:
+    """One row for each level of each run, with what belongs to the whole run repeated."""
+    runs = [_run_columns(result) for result in results]
     text = io.StringIO()
-    writer = csv.DictWriter(text, [*Level.__annotations__, *run], lineterminator="\n")
+    writer = csv.DictWriter(text, [*Level.__annotations__, *runs[0]], lineterminator="\n")
     writer.writeheader()
-    writer.writerows({**level, **run} for level in result["levels"])
+    for result, run in zip(results, runs, strict=True):
+        writer.writerows({**level, **run} for level in result["levels"])
     return text.getvalue()
+
+
+def _run_columns(result: ResultJson) -> dict[str, object]:
+    fit = result["nu_inf"]
+    cmc: Mapping[str, object] = result["cmc"][-1] if result["cmc"] else {}
+    return {
+        # Reading the parameters again keeps all free text, and so any formula, out of the cells.
+        **Parameters.from_mapping(result["parameters"]).to_dict(),
+        "status": result["status"],
+        "nu_inf": fit["value"],
+        "nu_inf_error": fit["error"],
+        "nu_inf_exact": fit["exact"],
+        **{f"cmc_{key}": cmc.get(key) for key in ("cells", "quantity", "tau", "tau_error")},
+    }
 
 
 def to_json(result: ResultJson) -> str:

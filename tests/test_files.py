@@ -138,6 +138,8 @@ def test_csv_holds_every_level_exactly(text):
     result = json.loads(text)
     rows = list(csv.DictReader(io.StringIO(export.to_csv(result))))
     assert [float(row["nu"]) for row in rows] == [level["nu"] for level in result["levels"]]
+    assert float(rows[0]["nu_inf"]) == result["nu_inf"]["value"]
+    assert float(rows[0]["cmc_tau"]) == result["cmc"][-1]["tau"]
     assert (
         Parameters.from_mapping({key: rows[0][key] for key in result["parameters"]}) == PARAMETERS
     )

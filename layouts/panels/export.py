@@ -27,7 +27,10 @@ def export_panel(scene: Scene) -> Panel:
         button(f"Save {label}", "save", name, id=f"save-{name}") for name, label in FILES.items()
     ]
     cards = [_reproduce(scene.parameters), _numbers(scene.result)]
-    hint = html.P("For an image, press SVG or PNG on any plot.", className="hint")
+    words = "For an image, press SVG or PNG on any plot."
+    if len(scene.runs) > 1:
+        words = f"The CSV holds all {len(scene.runs)} runs, and the JSON the current one. {words}"
+    hint = html.P(words, className="hint")
     return Panel(
         above=[html.Div([*saves, load, hint], className="toolbar")],
         plots=results_panel(scene).plots,

@@ -1,5 +1,6 @@
 """The page's callbacks on a service with no worker, where runs stay queued."""
 
+import csv
 import json
 
 import pytest
@@ -104,6 +105,13 @@ def test_cancel_holds_on_a_faulty_link_which_never_gains_an_id(visitor):
     token = visitor.ask("poll", link)["token"]
     visitor.ask("cancel", link)
     assert visitor.ask("poll", link, seen=token)["wait"] is None
+
+
+def test_the_csv_holds_every_pinned_and_swept_run(visitor):
+    link = visitor.screen("?potential=rods&levels=1&pin=rods,0.7,,1&sweep=density:0.2,0.4")["link"]
+    rows = csv.DictReader(visitor.ask("save", link, kind="csv")["file"]["text"].splitlines())
+    limits = {row["density"]: float(row["nu_inf_exact"]) for row in rows}
+    assert limits == pytest.approx({"0.7": 0.09, "0.2": 0.64, "0.4": 0.36}, rel=1e-3)
 
 
 def test_a_cancelled_sweep_stays_cancelled_until_it_is_started_again(visitor):
