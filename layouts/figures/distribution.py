@@ -1,6 +1,7 @@
 """The probability p(n) of finding n particles in a cell or a window."""
 
 import math
+from statistics import NormalDist
 
 from layouts.figures import base
 from layouts.figures.base import Figure
@@ -28,18 +29,18 @@ def distribution_figure(found: Distribution, result: ResultJson, look: Look, nam
         exact = base.line("exact", n, found["p_exact"], style, name="Exact", marker=marker)
         traces.append(exact | {"mode": "lines+markers"})
     elif gaussian := _gaussian(found, result):
-        smooth = style | {"shape": "spline", "dash": "dash"}
-        traces.append(base.line("gaussian", n, gaussian, smooth, name="Gaussian of exact width"))
+        dashed = style | {"dash": "dash"}
+        traces.append(base.line("gaussian", n, gaussian, dashed, name="Gaussian of exact width"))
     x = base.axis("Particles n", tickformat=",~f", nticks=min(6, len(n) + 1))
     y = base.axis("Probability p(n)", exponentformat="power")
     return base.figure(traces, x, y, look, f"{name} {result['id']} {found['level']}")
 
 
 def _gaussian(found: Distribution, result: ResultJson) -> list[float]:
-    """The normal law with the exact mean and variance, if ν is known at this length."""
+    """The normal law with the exact mean and variance, averaged over each bar, if ν is known."""
     nu = {row["volume"]: row["nu_exact"] for row in result["levels"]}.get(found["volume"])
     if not nu:
         return []
     mean = result["parameters"]["density"] * found["volume"]
-    spread = 2 * nu * mean
-    return [math.exp(-((n - mean) ** 2) / spread) / math.sqrt(math.pi * spread) for n in found["n"]]
+    below, width = NormalDist(mean, math.sqrt(nu * mean)).cdf, found["width"]
+    return [(below(n + width / 2) - below(n - width / 2)) / width for n in found["n"]]

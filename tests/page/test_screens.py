@@ -9,6 +9,7 @@ from plotly.io.json import to_json_plotly
 
 from layouts import labels
 from layouts.curves import curves_of
+from layouts.figures.distribution import distribution_figure
 from layouts.figures.fluctuation import fluctuation_figure
 from layouts.figures.potential import potential_figure
 from layouts.figures.race import reach
@@ -108,6 +109,13 @@ def test_a_sweep_does_not_join_times_of_the_energy_and_of_the_offset(rods):
         "512 cells": 2,
         "512 cells (offset)": 1,
     }
+
+
+def test_the_gaussian_of_a_nearly_empty_cell_is_still_a_probability(rods):
+    dilute = rods | {"parameters": rods["parameters"] | {"density": 0.01}}
+    found = rods["distributions"][0] | {"p_exact": None}
+    gaussian = distribution_figure(found, dilute, Look(), "cell")["data"][1]
+    assert sum(gaussian["y"]) == pytest.approx(1, abs=0.01)
 
 
 def test_exactly_the_thin_rows_are_marked(rods):
