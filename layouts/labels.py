@@ -22,6 +22,7 @@ _PATTERNS = {
     "effort": "{}",
     "seed": "seed {}",
 }
+_MOST_FIELDS = 2  # to spell out in a legend; past that, defaults go unsaid
 _LARGE = ((1e9, "billion"), (1e6, "million"))
 
 
@@ -38,15 +39,21 @@ def describe(parameters: Mapping[str, Any], fields: Sequence[str] = ()) -> str:
 
 def full_name(parameters: Parameters) -> str:
     """The state point, and each advanced setting that is not at its default."""
-    given, usual = parameters.to_dict(), Parameters(parameters.potential).to_dict()
-    changed = [name for name in given if name not in MAIN_FIELDS and given[name] != usual[name]]
-    return describe(given, [*_STATE, *changed])
+    given = parameters.to_dict()
+    return describe(given, _notable(given, [name for name in given if name != "levels"]))
 
 
 def distinguish(runs: Sequence[Mapping[str, Any]]) -> list[str]:
     """Name each run by the parameters in which the runs differ."""
     fields = [name for name in ("potential", *_PATTERNS) if _differs(runs, name)]
-    return [describe(parameters, fields) for parameters in runs]
+    brief = len(fields) > _MOST_FIELDS
+    return [describe(run, _notable(run, fields) if brief else fields) for run in runs]
+
+
+def _notable(run: Mapping[str, Any], fields: Sequence[str]) -> list[str]:
+    """Those of `fields` that name the state point or are not at their default."""
+    usual = Parameters(run["potential"]).to_dict()
+    return [name for name in fields if name in _STATE or run[name] != usual[name]]
 
 
 def _differs(runs: Sequence[Mapping[str, Any]], field: str) -> bool:

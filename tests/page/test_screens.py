@@ -137,6 +137,12 @@ def test_pinning_keeps_a_runs_colour_and_nine_runs_all_differ():
     assert "8 pinned" in drawn(scene_of(last, tuple(pins)))[1]
 
 
+def test_runs_that_differ_in_many_ways_are_named_without_their_defaults():
+    runs = [Parameters(seed=2), Parameters(cell=5), Parameters(density=0.3, effort="standard")]
+    names = labels.distinguish([run.to_dict() for run in runs])
+    assert names == ["ρ = 0.2, seed 2", "ρ = 0.2, h₁ = 5", "ρ = 0.3, standard"]
+
+
 def test_an_exact_curve_that_two_runs_share_takes_neither_colour():
     runs = [unmeasured("queued", **changes) for changes in ({}, {"seed": 2}, {"density": 0.3})]
     curves = curves_of(scene_of(runs[0], tuple(runs)))
