@@ -72,8 +72,16 @@ def read_sweep(field: str, text: str) -> Sweep:
     """Read values as people list them: "0.1, 0.2", "0.1,0.2", "0,1 0,2" or "0,1; 0,2"."""
     _choice(SWEEP_FIELDS, field)
     words: list[str] = []
-    for word in re.split(r",?\s+|;", text.strip().strip(",")):
-        words += word.split(",") if "." in word or word.count(",") > 1 else [word]
+    pieces = re.split(r",?\s+|;", text.strip().strip(","))
+    for word in pieces:
+        could_be_two = re.fullmatch(r"[1-9]\d*,[1-9]\d*", word)
+        if could_be_two and re.search(r",\s", text.strip()):
+            raise ValueError(
+                f"{quote(word)} could be one value or two: "
+                f"write {word.replace(',', '.')} or {word.replace(',', ', ')}."
+            )
+        is_list = "." in word or word.count(",") > 1 or (could_be_two and len(pieces) == 1)
+        words += word.split(",") if is_list else [word]
     values = sorted({read_field(field, FIELDS[field], word) for word in words if word})
     if not 2 <= len(values) <= MAX_SWEEP_POINTS:
         raise ValueError(

@@ -146,3 +146,10 @@ def test_a_bad_part_of_the_view_is_named(query, named):
 )
 def test_sweep_values_are_read_as_people_list_them(text):
     assert read_sweep("density", text).values == (0.1, 0.2, 0.3)
+
+
+def test_a_comma_between_whole_numbers_is_read_by_its_company_or_refused():
+    assert read_sweep("temperature", "1,2").values == (1, 2)
+    assert read_sweep("temperature", "1,2; 5").values == (1.2, 5)
+    with pytest.raises(ValueError, match=r"write 1\.2 or 1, 2"):
+        read_sweep("temperature", "1,2, 5")
