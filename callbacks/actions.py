@@ -43,7 +43,8 @@ def _run(request: Request, service: Service) -> Outcome:
     run = _submit(Parameters.from_mapping(request["values"]), service)
     old = link_of(request).view
     panel = "results" if old.panel in ("lessons", "sweep") else old.panel
-    return {"go": href_of(View(run, old.pins, panel=panel, lesson=old.lesson))}
+    lesson = None if old.sweep else old.lesson  # its notes would be about the sweep that goes
+    return {"go": href_of(View(run, old.pins, panel=panel, lesson=lesson))}
 
 
 def _sweep(request: Request, service: Service) -> Outcome:

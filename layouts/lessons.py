@@ -52,8 +52,8 @@ LESSONS = {
     ),
     "nearest": Lesson(
         "Why nearest neighbours are not enough",
-        "Both runs simulate the same dense rods. One uses a [CP] that sees a single cell on each "
-        "side of a pair, and the other sees as many as matter. The first drifts away from the "
+        "Both runs simulate the same dense rods. The adaptive [CP] sees as many cells as matter, "
+        "and the nearest one a single cell on each side of a pair. That run drifts away from the "
         "exact curve, by far more than its error bars.",
         "Would more samples cure it? Try the standard effort, under Advanced.",
         _overlay(_rods(0.8), _rods(0.8, neighbourhood="nearest")),
