@@ -26,7 +26,7 @@ WORKERS = 2
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--clients", type=whole_number(1, 500), nargs="+", default=[30, 300])
-    parser.add_argument("--seconds", type=whole_number(1, 900), default=150, help="for each class")
+    parser.add_argument("--seconds", type=whole_number(1, 900), default=480, help="for each class")
     args = parser.parse_args()
     columns = [measure(clients, args.seconds) for clients in args.clients]
     print("| Clients | " + " | ".join(map(str, args.clients)) + " |")
