@@ -38,16 +38,14 @@ def _more_effort(parameters: Parameters) -> str:
 def _second_opinions(replica: ReplicaMeasurement) -> Iterator[tuple[int, float]]:
     """(level, what a finer simulation says of its ν), in an order that all replicas share."""
     levels, first = replica["levels"], replica["handover"]["level"]
-    direct = replica["handover"]["nu"]
-    # Small gaps add up, so carry the particles' word to every level by eq. 21.
-    bulk = 2 * direct[2] - direct[1]
+    views = [replica["handover"], *replica["cross_checks"]]
+    direct = {view["level"] + ahead: nu for view in views for ahead, nu in enumerate(view["nu"])}
+    # Small gaps add up, so carry the particles' last word to every level by eq. 21.
+    last = max(direct)
+    bulk = 2 * direct[last] - direct[last - 1]
     for level in range(first, len(levels) + 1):
-        ahead = level - first
-        if ahead < 3:
-            yield level, direct[ahead]
-        elif first + 1 >= replica["bulk_level"]:
-            yield level, bulk + (direct[2] - bulk) / 2 ** (ahead - 2)
-        for back in range(1, min(ahead, 2) + 1):
+        yield level, direct.get(level, bulk + (direct[last] - bulk) / 2 ** (level - last))
+        for back in range(1, min(level - first, 2) + 1):
             yield level, levels[level - 1 - back]["nu"][back]
 
 

@@ -3,8 +3,8 @@
 from mlmc_engine.descent import descend
 from mlmc_engine.grand_canonical import window_histogram
 from mlmc_engine.lattice import coarsen
-from mlmc_engine.levels import lattice_turn, particle_turn
-from mlmc_engine.measurement import Handover, ReplicaMeasurement
+from mlmc_engine.levels import cross_checks, lattice_turn, particle_turn
+from mlmc_engine.measurement import ParticleView, ReplicaMeasurement
 from mlmc_engine.particles import equilibrated_ring
 from mlmc_engine.replica import Replica
 from mlmc_engine.table_view import table_view
@@ -21,7 +21,7 @@ def run_hierarchy(replica: Replica, with_scenes: bool = False) -> ReplicaMeasure
     found = ReplicaMeasurement(
         progress=0.0,
         bulk_level=replica.plan.bulk_level,
-        handover=Handover(level=first, nu=handover["nu"]),
+        handover=ParticleView(level=first, nu=handover["nu"]),
         levels=[turn.measurement for turn in direct],
     )
     if top < first:
@@ -38,6 +38,7 @@ def run_hierarchy(replica: Replica, with_scenes: bool = False) -> ReplicaMeasure
         if level == first and (seen := window_histogram(replica, counts)):
             found["window_histogram"] = seen
 
+    found["cross_checks"] = cross_checks(replica, ring)
     # The particle run that fed the tables is work too; level 1 carries it.
     found["levels"][0]["moves"] += handover["moves"]
     found["levels"][0]["seconds"] += handover["seconds"]

@@ -8,7 +8,7 @@ import numpy as np
 from mlmc_engine import lattice, particles
 from mlmc_engine.arrays import Counts, low_bits
 from mlmc_engine.distributions import Histogram, histogram, merge
-from mlmc_engine.measurement import LevelMeasurement
+from mlmc_engine.measurement import LevelMeasurement, ParticleView
 from mlmc_engine.moments import Moments, add_counts, moments, new_tally
 from mlmc_engine.neighbourhood import design
 from mlmc_engine.relaxation import relax_lattice
@@ -76,6 +76,23 @@ def particle_turn(replica: Replica, ring: particles.Ring, level: int) -> Turn:
         more = particles.snapshots(ring, volume, cells, lattice.CELLS // cells + 1, replica.stream)
         pool = more.T.ravel()
     return Turn(measurement, pool)
+
+
+def cross_checks(replica: Replica, ring: particles.Ring) -> list[ParticleView]:
+    """What the particles say of the levels whose tables start short of the correlation length.
+
+    Each such table can add an error too small for its neighbours to notice, and these add up.
+    """
+    plan, views = replica.plan, []
+    for level in range(min(plan.bulk_level, replica.parameters.levels), plan.first_table, -3):
+        volume, tally = replica.volume(level), new_tally(replica.mean(level))
+        cells = min(int(ring.length / volume), lattice.CELLS)
+        total = max(plan.effort.snapshots >> (plan.bulk_level - level), FEWEST_SNAPSHOTS)
+        for number in replica.monitor.chunks(total, BATCH_SNAPSHOTS):
+            counts = particles.snapshots(ring, volume, cells, number, replica.stream)
+            add_counts(tally, low_bits(counts), number)
+        views.append(ParticleView(level=level, nu=_nu(moments(tally, ring.length / volume))))
+    return views[::-1]
 
 
 def lattice_turn(replica: Replica, level: int, start: Counts) -> Turn:

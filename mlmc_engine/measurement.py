@@ -17,8 +17,8 @@ class LevelMeasurement(TypedDict):
     cmc: NotRequired[list[float]]  # the mean squared difference within pairs, after each sweep
 
 
-class Handover(TypedDict):
-    """The particles' own view of the level at which tables take over."""
+class ParticleView(TypedDict):
+    """The particles' own ν at a level and the next two."""
 
     level: int
     nu: list[float]
@@ -27,7 +27,8 @@ class Handover(TypedDict):
 class ReplicaMeasurement(TypedDict):
     progress: float
     bulk_level: int
-    handover: Handover
+    handover: ParticleView  # where the tables take over
+    cross_checks: NotRequired[list[ParticleView]]  # further up, if that is before `bulk_level`
     levels: list[LevelMeasurement]
     window_histogram: NotRequired[Histogram]
     tables: NotRequired[list[TableView]]

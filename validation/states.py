@@ -75,7 +75,7 @@ def corner_states() -> list[Parameters]:
     return list(dict.fromkeys(states))  # temperature does not matter to all
 
 
-def scattered_states(number: int = 80) -> list[Parameters]:
+def scattered_states(number: int = 240) -> list[Parameters]:
     """Anywhere in the allowed ranges, leaning to the cold end, where trouble lies."""
     rng = np.random.default_rng(DRAW_SEED + 1)
     states = []

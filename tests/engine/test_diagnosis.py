@@ -15,9 +15,8 @@ def replicas(levels=8, slope=0.2, noise=0.001, drift=0.0, put_off=0.0):
             {"nu": list(nu[k : k + 3] * (1 + drift) ** max(k - 1, 0)), "put_off": put_off}
             for k in range(levels)
         ]
-        made.append(
-            {"levels": seen, "bulk_level": 3, "handover": {"level": 3, "nu": list(nu[2:5])}}
-        )
+        handover = {"level": 3, "nu": list(nu[2:5])}
+        made.append({"levels": seen, "bulk_level": 3, "handover": handover, "cross_checks": []})
     return made
 
 

@@ -129,6 +129,13 @@ def test_nearest_neighbours_fail_dense_rods_and_say_so():
     assert "choose the adaptive neighbourhood" in result.warnings[0]
 
 
+def test_small_errors_of_nearest_neighbours_that_add_up_are_noticed():
+    state = {"density": 0.381, "temperature": 0.466, "cutoff": 1.83, "seed": 2630629185}
+    result = run(Parameters("square-well", neighbourhood="nearest", **state))
+    assert result.nu[-1] > 1.05 * result.nu_exact[-1]
+    assert "Levels disagree" in result.warnings[0]
+
+
 def test_a_task_stops_when_asked_after_its_first_report():
     reports = []
     with pytest.raises(Cancelled):
