@@ -29,7 +29,7 @@ def export_panel(scene: Scene) -> Panel:
     cards = [_reproduce(scene.parameters), _numbers(scene.result)]
     words = "For an image, press SVG or PNG on any plot."
     if len(scene.runs) > 1:
-        words = f"The CSV holds all {len(scene.runs)} runs, and the JSON the current one. {words}"
+        words = f"The CSV holds every run of the view, and the JSON the current one. {words}"
     hint = html.P(words, className="hint")
     return Panel(
         above=[html.Div([*saves, load, hint], className="toolbar")],
