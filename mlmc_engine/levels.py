@@ -17,7 +17,6 @@ from mlmc_engine.tables import Table, gather, new_table, seal
 from mlmc_engine.windows import Budget, fill_flagged_rows
 
 BATCH_SNAPSHOTS = 32  # of the particles at a time: about 10 ms
-FEWEST_SNAPSHOTS = 32  # for any level: a dense fluid's counts depend on where the cells start
 POOL_CELLS = 2 * lattice.CELLS  # of the particles' counts, kept for p_k(n) and the first lattice
 CHUNK_BLOCKS = 12  # of lattice sweeps between window returns: about 20 ms
 SETTLING_BLOCKS = 2  # a lattice starts near equilibrium; these also size the next table's bins
@@ -45,12 +44,9 @@ def _histogram(replica: Replica, level: int, counts: Counts) -> Histogram:
 def particle_turn(replica: Replica, ring: particles.Ring, level: int) -> Turn:
     """Count particles in the cells of `level`. At the first table's level, gather that table."""
     started = time.thread_time()
-    volume, finer_by = replica.volume(level), replica.plan.first_table - level
+    volume, feeds_table = replica.volume(level), level == replica.plan.first_table
     cells = min(int(ring.length / volume), lattice.CELLS)
-    # Finer levels have more cells to a snapshot, and no other level inherits their noise.
-    total = replica.plan.effort.snapshots
-    if finer_by:
-        total = max(total >> (finer_by + 2), FEWEST_SNAPSHOTS)
+    total = replica.plan.snapshots(level)
     tally, pool, table = new_tally(replica.mean(level)), np.zeros(0, np.int64), None
 
     for number in replica.monitor.chunks(total, BATCH_SNAPSHOTS):
@@ -59,7 +55,7 @@ def particle_turn(replica: Replica, ring: particles.Ring, level: int) -> Turn:
         add_counts(tally, chains, number)
         if (wanted := POOL_CELLS - len(pool)) > 0:
             pool = np.concatenate([pool, counts[:, : wanted // cells + 1].T.ravel()])
-        if not finer_by:
+        if feeds_table:
             table = table or _start_table(replica, level, moments(tally, ring.length / volume))
             gather(table, chains, number)
 
@@ -72,7 +68,7 @@ def particle_turn(replica: Replica, ring: particles.Ring, level: int) -> Turn:
         window_returns=0,
         put_off=0.0,
     )
-    if not finer_by and len(pool) < lattice.CELLS:  # a tiny cell must still fill the first lattice
+    if feeds_table and len(pool) < lattice.CELLS:  # a tiny cell must still fill the first lattice
         more = particles.snapshots(ring, volume, cells, lattice.CELLS // cells + 1, replica.stream)
         pool = more.T.ravel()
     return Turn(measurement, pool)
@@ -83,15 +79,13 @@ def cross_checks(replica: Replica, ring: particles.Ring) -> list[ParticleView]:
 
     Each such table can add an error too small for its neighbours to notice, and these add up.
     """
-    plan, views = replica.plan, []
-    for level in range(min(plan.bulk_level, replica.parameters.levels), plan.first_table, -3):
-        volume, tally = replica.volume(level), new_tally(replica.mean(level))
-        cells = min(int(ring.length / volume), lattice.CELLS)
-        total = max(plan.effort.snapshots >> (plan.bulk_level - level), FEWEST_SNAPSHOTS)
-        for number in replica.monitor.chunks(total, BATCH_SNAPSHOTS):
-            counts = particles.snapshots(ring, volume, cells, number, replica.stream)
-            add_counts(tally, low_bits(counts), number)
-        views.append(ParticleView(level=level, nu=_nu(moments(tally, ring.length / volume))))
+    plan = replica.plan
+    # A view spans three levels.
+    levels = range(min(plan.bulk_level, replica.parameters.levels), plan.first_table, -3)
+    views = [
+        ParticleView(level=level, nu=particle_turn(replica, ring, level).measurement["nu"])
+        for level in levels
+    ]
     return views[::-1]
 
 

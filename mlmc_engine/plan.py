@@ -20,6 +20,7 @@ SHORTEST_CELL = 10  # in σ: packing ties shorter cells together in ways that no
 MOST_PARTICLES = 256  # leaves the particle ring 37 cells, twice the widest neighbourhood
 WEAK_CORRELATION = 0.06  # between adjacent cells: below it, one weighted sum describes neighbours
 PILED_UP = -0.8  # a skewness below this: counts crowd against close packing, with rare voids
+FEWEST_SNAPSHOTS = 32  # for any level: a dense fluid's counts depend on where the cells start
 PILOT_CELLS = 40_000
 PILOT_ERROR = 0.01  # of a correlation measured on that many
 NEGLIGIBLE = 5e-4  # the error in ν from ignoring the neighbours altogether
@@ -43,6 +44,14 @@ class Plan:
         if self.nearest:
             return "nearest"
         return "adaptive" if level < self.independent_level else "none"
+
+    def snapshots(self, level: int) -> int:
+        """Finer levels have more cells to a snapshot, and only a table's noise is inherited."""
+        first = self.first_table
+        if level == first:
+            return self.effort.snapshots
+        halvings = first - level + 2 if level < first else self.bulk_level - level
+        return max(self.effort.snapshots >> halvings, FEWEST_SNAPSHOTS)
 
     def blocks(self, level: int) -> int:
         """A table without neighbours needs only a variance, which takes far fewer samples."""
