@@ -19,8 +19,6 @@ CONFIG: Any = {
     "modeBarButtons": [["zoomIn2d", "zoomOut2d", "pan2d", "zoom2d", "autoScale2d"]],
     "doubleClick": "autosize",
 }
-# Hung from the top edge: set on the axes, it slips over them when a wider window unwraps it.
-LEGEND = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"}
 NU = "ν<sub>k</sub>"
 
 
@@ -65,7 +63,15 @@ def figure(traces: list[Trace], x: Axis, y: Axis, look: Look, subject: str) -> F
         "xaxis": frame | x,
         "yaxis": frame | y,
         "showlegend": True,
-        "legend": LEGEND | {"tracegroupgap": 0},
+        # Hung from the top edge: set on the axes, it slips over them when the window widens.
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yref": "container",
+            "yanchor": "top",
+            "tracegroupgap": 0,
+        },
         "hovermode": "closest",
         "modebar": {
             "orientation": "v",
