@@ -16,6 +16,7 @@ lint: $(VENV)/.has-dev
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
+	$(VENV)/bin/lint-imports
 
 validate: $(VENV)/.has-dev
 	$(PY) -m validation $(ARGS)

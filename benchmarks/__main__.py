@@ -1,7 +1,7 @@
 import sys
 
 from benchmarks import budgets, kernels, machine, scaling, time_to_error
-from mlmc_engine.tasks import warm_up
+from mlmc_engine.runner.tasks import warm_up
 from validation import report
 
 SECTIONS = {

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from mlmc_engine import Parameters, particles
-from mlmc_engine.hierarchy import run_hierarchy
-from mlmc_engine.monitor import UNWATCHED
-from mlmc_engine.plan import make_plan
-from mlmc_engine.randomness import new_stream
-from mlmc_engine.replica import new_replica
+from mlmc_engine import Parameters
+from mlmc_engine.kernels.monitor import UNWATCHED
+from mlmc_engine.kernels.randomness import new_stream
+from mlmc_engine.line.hierarchy import run_hierarchy
+from mlmc_engine.line.particles import particles
+from mlmc_engine.line.plan import make_plan
+from mlmc_engine.line.replica import new_replica
 from validation.report import Section, table, verdict
 
 RODS = Parameters(potential="hard-rods", density=0.5)

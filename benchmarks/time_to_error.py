@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from mlmc_engine import Parameters, conventional, exact, particles
-from mlmc_engine.hierarchy import run_hierarchy
-from mlmc_engine.moments import moments, new_tally
-from mlmc_engine.monitor import UNWATCHED
-from mlmc_engine.plan import make_plan
-from mlmc_engine.randomness import new_stream
-from mlmc_engine.replica import new_replica
+from mlmc_engine import Parameters, exact
+from mlmc_engine.kernels.monitor import UNWATCHED
+from mlmc_engine.kernels.randomness import new_stream
+from mlmc_engine.line import conventional
+from mlmc_engine.line.hierarchy import run_hierarchy
+from mlmc_engine.line.lattice.moments import moments, new_tally
+from mlmc_engine.line.particles import particles
+from mlmc_engine.line.plan import make_plan
+from mlmc_engine.line.replica import new_replica
 from validation.report import Section, table, verdict
 
 RODS = Parameters(potential="hard-rods", density=0.5, levels=10)

@@ -10,8 +10,8 @@ from werkzeug.exceptions import HTTPException
 from callbacks.guards import current_client
 from mlmc_engine.jobs.service import Busy, Damaged, Service, ServiceError
 from mlmc_engine.parameters import ParameterError, Parameters, is_run_id
-from mlmc_engine.schema import ResultJson
-from mlmc_engine.version import ENGINE_VERSION
+from mlmc_engine.parameters.version import ENGINE_VERSION
+from mlmc_engine.result.schema import ResultJson
 
 RETRY_AFTER = {"Retry-After": "10"}  # seconds: time for a few runs to finish
 

@@ -9,9 +9,9 @@ from callbacks.actions import Outcome, answer
 from callbacks.gather import Gatherer, Request
 from layouts.look import Look
 from layouts.offline import offline_page
-from mlmc_engine import export
 from mlmc_engine.jobs.service import Service
-from mlmc_engine.loading import LoadError, load_result
+from mlmc_engine.result import export
+from mlmc_engine.result.loading import LoadError, load_result
 
 MEDIA_TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
 # An imported result travels with each poll, so it keeps only what the overlay draws.

@@ -14,7 +14,7 @@ from layouts.scene import Imported, Run, Scene
 from layouts.view import PANELS, RunRef, View
 from mlmc_engine.jobs.service import Damaged, Service, ServiceError
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Race
+from mlmc_engine.result.schema import Race
 
 Request = dict[str, Any]  # see `context` in assets/poll.js
 

@@ -11,7 +11,7 @@ from dash import Dash
 from flask import Response, abort, g, request
 
 from mlmc_engine.jobs.service import Client
-from mlmc_engine.loading import MAX_BYTES
+from mlmc_engine.result.loading import MAX_BYTES
 
 COOKIE = "mlmc_client"
 COOKIE_SECONDS = 30 * 24 * 3600  # outlasts any run, and a closed browser

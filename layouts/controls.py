@@ -9,8 +9,8 @@ from layouts.glossary import TERMS, explained
 from layouts.labels import MAIN_FIELDS
 from layouts.links import sweep_text
 from layouts.widgets import attributes, button
-from mlmc_engine.fields import CUTOFFS, FIELDS, ChoiceField
-from mlmc_engine.parsing import number_text
+from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, ChoiceField
+from mlmc_engine.parameters.parsing import number_text
 
 SYMBOLS = {"density": TERMS["rho"][0], "temperature": TERMS["T"][0], "cell": "h₁"}
 SUGGESTED_SWEEPS = {"density": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6), "temperature": (0.3, 0.5, 0.7, 1)}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from layouts.labels import describe, distinguish
 from layouts.look import SYMBOLS
 from layouts.scene import Run, Scene
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result.schema import ResultJson
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
-from mlmc_engine.digits import rounded, with_error
-from mlmc_engine.fields import CUTOFFS, FIELDS, ChoiceField
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Estimate, ParticleRelaxation
+from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, ChoiceField
+from mlmc_engine.result.digits import rounded, with_error
+from mlmc_engine.result.schema import Estimate, ParticleRelaxation
 
 POTENTIALS = cast(ChoiceField, FIELDS["potential"]).choices
 

@@ -11,9 +11,9 @@ from urllib.parse import unquote, urlencode
 
 from layouts.lessons import LESSONS
 from layouts.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
-from mlmc_engine.fields import CUTOFFS
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
-from mlmc_engine.parsing import is_blank, number_text, query_items, quote
+from mlmc_engine.parameters.fields import CUTOFFS
+from mlmc_engine.parameters.parsing import is_blank, number_text, query_items, quote
 
 # A pin lists values without names, to keep QR codes coarse. This order may only be added to.
 PIN_FIELDS = (

@@ -1,8 +1,8 @@
 """A run's levels as rows of text, for the page and for the offline file."""
 
 from layouts.labels import amount
-from mlmc_engine.digits import UNKNOWN, rounded, with_error
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
+from mlmc_engine.result.schema import ResultJson
 
 HEADER = ("Level", "Cell length", "ν", "Exact", "Particles a cell", "Source", "Window returns")
 

@@ -14,8 +14,8 @@ from layouts.panels.results import results_panel
 from layouts.panels.sweep import sweep_panel
 from layouts.scene import Scene
 from layouts.summary import subtitle
-from mlmc_engine.export import command_line
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.export import command_line
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">

@@ -6,7 +6,7 @@ from layouts.links import format_link
 from layouts.look import Look
 from layouts.view import RunRef, View
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Race, ResultJson
+from mlmc_engine.result.schema import Race, ResultJson
 
 
 @dataclass(frozen=True)

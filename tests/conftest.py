@@ -117,7 +117,7 @@ def gate(monkeypatch):
     from services import Gate
 
     gate = Gate()
-    monkeypatch.setattr("mlmc_engine.tasks.perform", gate.perform)
+    monkeypatch.setattr("mlmc_engine.runner.tasks.perform", gate.perform)
     return gate
 
 

@@ -6,10 +6,10 @@ import numpy as np
 from hypothesis import strategies as st
 
 from mlmc_engine import Parameters
-from mlmc_engine.monitor import UNWATCHED
-from mlmc_engine.plan import make_plan
-from mlmc_engine.randomness import new_stream
-from mlmc_engine.replica import new_replica
+from mlmc_engine.kernels.monitor import UNWATCHED
+from mlmc_engine.kernels.randomness import new_stream
+from mlmc_engine.line.plan import make_plan
+from mlmc_engine.line.replica import new_replica
 
 RODS = Parameters(potential="hard-rods", density=0.5)
 

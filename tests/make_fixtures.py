@@ -17,9 +17,9 @@ sys.path.insert(0, str(ROOT))
 
 from layouts.links import format_link, parse_link
 from layouts.view import RunRef, Sweep, View
-from mlmc_engine.export import to_json
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.version import ENGINE_VERSION, FORMAT
+from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
+from mlmc_engine.result.export import to_json
 
 MAIN = Parameters("square-well", density=0.3, temperature=0.8, levels=6, cutoff=1.6, seed=7)
 PINNED = Parameters("hard-rods", density=0.5, levels=3, neighbourhood="nearest")

@@ -5,9 +5,9 @@ import time
 
 from servers import wait_until
 
-from mlmc_engine import tasks
 from mlmc_engine.jobs.service import Client
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.runner import tasks
 
 SMALL = Parameters(potential="hard-rods", density=0.5, levels=2)
 ADA, BEN = Client("a" * 32, "school"), Client("b" * 32, "school")

@@ -2,8 +2,8 @@
 
 from hypothesis import strategies as st
 
-from mlmc_engine.fields import CUTOFFS, FIELDS, ChoiceField
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, ChoiceField
 
 
 def values_of(field):

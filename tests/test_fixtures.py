@@ -10,10 +10,10 @@ from servers import ROOT
 from app import create_app
 from benchmarks.visitor import callback_request
 from layouts.links import parse_link
-from mlmc_engine.digits import with_error
 from mlmc_engine.jobs.service import Service
-from mlmc_engine.loading import load_result
-from mlmc_engine.version import ENGINE_VERSION, FORMAT
+from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
+from mlmc_engine.result.digits import with_error
+from mlmc_engine.result.loading import load_result
 
 FIXTURES = ROOT / "tests" / "fixtures"
 
@@ -26,7 +26,7 @@ def saved(request):
 @pytest.fixture
 def later_server(saved, tmp_path, monkeypatch):
     """It has the saved results and another engine, so the same parameters have another id."""
-    monkeypatch.setattr("mlmc_engine.parameters.ENGINE_VERSION", "later")
+    monkeypatch.setattr("mlmc_engine.parameters.parameters.ENGINE_VERSION", "later")
     shutil.copytree(saved / "results", tmp_path / "results")
     with Service(tmp_path, workers=0) as service:
         yield create_app(service).server.test_client()

@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 from mlmc_engine import Parameters, run
-from mlmc_engine.export import to_json
-from mlmc_engine.loading import load_result
+from mlmc_engine.result.export import to_json
+from mlmc_engine.result.loading import load_result
 from validation.accuracy import worst
 from validation.report import Section, table, verdict
 from validation.states import corner_states, label, scattered_states

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mlmc_engine import Parameters, exact, run
-from mlmc_engine.relaxation import relax_particles
-from mlmc_engine.tasks import CMC_CELLS
+from mlmc_engine.line.passage.relaxation import relax_particles
+from mlmc_engine.parameters.effort import CMC_CELLS
 from validation.report import DOCS, Section, table, verdict
 
 TEMPERATURES = (0.3, 0.4, 0.5, 0.7, 1, 1.5, 2)

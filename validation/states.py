@@ -9,7 +9,7 @@ import numpy as np
 
 from mlmc_engine import Parameters
 
-REFERENCE = Path(__file__).parent.parent / "tests" / "exact-values.csv"
+REFERENCE = Path(__file__).parent.parent / "tests" / "exact" / "exact-values.csv"
 DRAW_SEED = 1729
 NAMES = {"hard-rods": "rods", "lennard-jones": "LJ", "square-well": "well", "ideal-gas": "ideal"}
 

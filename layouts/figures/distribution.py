@@ -6,7 +6,7 @@ from statistics import NormalDist
 from layouts.figures import base
 from layouts.figures.base import Figure
 from layouts.look import Look
-from mlmc_engine.schema import Distribution, ResultJson
+from mlmc_engine.result.schema import Distribution, ResultJson
 
 
 def distribution_figure(found: Distribution, result: ResultJson, look: Look, name: str) -> Figure:

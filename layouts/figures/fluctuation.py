@@ -7,7 +7,7 @@ from layouts.figures import base
 from layouts.figures.base import NU, Figure, Numbers, Trace
 from layouts.labels import amount
 from layouts.look import Look
-from mlmc_engine.digits import with_error
+from mlmc_engine.result.digits import with_error
 
 # The ν axis spans at least this share of ν, lest noise on a flat curve look like a failure.
 MIN_SPAN = 0.1

@@ -6,7 +6,7 @@ from layouts.figures import base
 from layouts.figures.base import Figure
 from layouts.look import Look
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.potentials import pair_energy
+from mlmc_engine.parameters.potentials import pair_energy
 
 # The longest cutoff is 2.5 and the deepest well is −1.
 R_MAX = 3.0

@@ -7,7 +7,7 @@ from layouts.figures import base
 from layouts.figures.base import Figure, Trace
 from layouts.labels import quantity_mark, relaxation_time
 from layouts.look import Look
-from mlmc_engine.schema import Relaxation
+from mlmc_engine.result.schema import Relaxation
 
 # The axis opens on this many relaxation times, since the rest of the record is flat.
 TIMES_SHOWN = 8

@@ -7,7 +7,7 @@ from layouts.figures import base
 from layouts.figures.base import Figure, Trace
 from layouts.labels import measured, quantity_mark, relaxation_time
 from layouts.look import Look
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result.schema import ResultJson
 
 
 def bulk_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure:

@@ -3,7 +3,7 @@
 from layouts.figures import base
 from layouts.figures.base import Figure
 from layouts.look import Look
-from mlmc_engine.schema import TableSlice, TableView
+from mlmc_engine.result.schema import TableSlice, TableView
 
 SUM = "Particles in the pair, S"
 

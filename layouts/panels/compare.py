@@ -15,8 +15,8 @@ from layouts.scene import Run, Scene
 from layouts.summary import status_text
 from layouts.view import MAX_PINS, RunRef
 from layouts.widgets import button, card, table, view_link
-from mlmc_engine.digits import UNKNOWN
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.digits import UNKNOWN
 
 
 def compare_panel(scene: Scene) -> Panel:

@@ -11,10 +11,10 @@ from layouts.panels.panel import Panel
 from layouts.panels.results import results_panel
 from layouts.scene import Scene
 from layouts.widgets import button, card, table
-from mlmc_engine import export
-from mlmc_engine.loading import MAX_BYTES
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result import export
+from mlmc_engine.result.loading import MAX_BYTES
+from mlmc_engine.result.schema import ResultJson
 
 FILES = {"csv": "CSV", "json": "JSON", "html": "offline page"}
 

@@ -10,8 +10,8 @@ from layouts.panels.panel import Panel, Plot, placeholder
 from layouts.scene import Run, Scene
 from layouts.summary import status_text
 from layouts.widgets import card, table, view_link
-from mlmc_engine.digits import UNKNOWN
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result.digits import UNKNOWN
+from mlmc_engine.result.schema import ResultJson
 
 
 def sweep_panel(scene: Scene) -> Panel:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from mlmc_engine.fitting import fit, mean
-from mlmc_engine.measurement import ReplicaMeasurement
+from mlmc_engine.analysis.fitting import fit, mean
+from mlmc_engine.measurement.records import ReplicaMeasurement
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import ParticleRelaxation
+from mlmc_engine.result.schema import ParticleRelaxation
 
 FEWEST_REPLICAS = 8  # before that, error bars are too rough to judge by
 LARGEST_GAP = 0.03  # between two estimates of one ν: a 5% error then cannot pass unseen

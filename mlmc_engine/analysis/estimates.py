@@ -6,16 +6,23 @@ from typing import cast
 import numpy as np
 
 from mlmc_engine import exact
-from mlmc_engine.diagnosis import diagnose
-from mlmc_engine.distributions import Histogram, merge
-from mlmc_engine.fitting import fit, mean
-from mlmc_engine.measurement import LevelMeasurement, ReplicaMeasurement
-from mlmc_engine.monitor import Output
+from mlmc_engine.analysis.diagnosis import diagnose
+from mlmc_engine.analysis.fitting import fit, mean
+from mlmc_engine.kernels.monitor import Output
+from mlmc_engine.measurement.distributions import Histogram, merge
+from mlmc_engine.measurement.records import LevelMeasurement, ReplicaMeasurement
+from mlmc_engine.measurement.relaxation_time import relaxation
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.relaxation_time import relaxation
-from mlmc_engine.schema import Distribution, Estimate, LatticeRelaxation, Level, ResultJson, Status
-from mlmc_engine.tasks import task_names
-from mlmc_engine.version import ENGINE_VERSION, FORMAT
+from mlmc_engine.parameters.effort import task_names
+from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
+from mlmc_engine.result.schema import (
+    Distribution,
+    Estimate,
+    LatticeRelaxation,
+    Level,
+    ResultJson,
+    Status,
+)
 
 EXACT_POINTS = 4  # counts per bin at which the exact p(n) is averaged
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.measurement import ReplicaMeasurement
+from mlmc_engine.measurement.records import ReplicaMeasurement
 
 
 class Mean(NamedTuple):

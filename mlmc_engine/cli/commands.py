@@ -1,4 +1,4 @@
-"""The `mlmc` command."""
+"""`mlmc run`, `exact` and `cmc`, and the parser that all commands share."""
 
 import argparse
 import json
@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from tqdm import tqdm
 
 import mlmc_engine
-from mlmc_engine import console, exact, export, reports
-from mlmc_engine.fields import CUTOFFS, FIELDS, NAME_ALIASES, ChoiceField, NumberField
+from mlmc_engine import exact
+from mlmc_engine.cli import console, reports
 from mlmc_engine.jobs.commands import add_commands
 from mlmc_engine.jobs.options import MAX_THREADS
 from mlmc_engine.parameters import ParameterError, Parameters, read_field
-from mlmc_engine.version import ENGINE_VERSION
+from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, NAME_ALIASES, ChoiceField, NumberField
+from mlmc_engine.parameters.version import ENGINE_VERSION
+from mlmc_engine.result import export
 
 # The smaller system of the paper's Figure 1.
 DEFAULT_CELLS = 32
@@ -151,7 +153,9 @@ def _exact(args: argparse.Namespace) -> int:
 def _cmc(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
 
-    from mlmc_engine import relaxation  # loads Numba, which help and errors should not wait for
+    from mlmc_engine.line.passage import (
+        relaxation,  # loads Numba, which help and errors should not wait for
+    )
 
     cells = _read_count("cells", args.cells, relaxation.MIN_CELLS, relaxation.MAX_CELLS)
     curve = relaxation.relax_particles(parameters, cells)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from mlmc_engine.digits import UNKNOWN, rounded, with_error
 from mlmc_engine.exact import ExactSolution
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Level, ParticleRelaxation, ResultJson
+from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
+from mlmc_engine.result.schema import Level, ParticleRelaxation, ResultJson
 
 
 def run_report(result: ResultJson) -> str:

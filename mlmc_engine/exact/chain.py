@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from mlmc_engine.arrays import Doubles
 from mlmc_engine.exact.gaps import GapWeights
+from mlmc_engine.kernels.arrays import Doubles
 
 Complexes = NDArray[np.complex128]
 

@@ -4,8 +4,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from mlmc_engine.arrays import Doubles
 from mlmc_engine.exact.quadrature import gauss_rule
+from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
 
 # Integrates exp(−βP·t) over one rod's length to rounding error at the highest βP, 19.

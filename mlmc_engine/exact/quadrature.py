@@ -8,7 +8,7 @@ import numpy as np
 import scipy  # loads scipy.special on first use, which keeps `import mlmc_engine` quick
 from numpy.polynomial import legendre
 
-from mlmc_engine.arrays import Doubles
+from mlmc_engine.kernels.arrays import Doubles
 
 # Legendre terms in a panel: enough for two periods of a wave, few enough to close in on a peak.
 PANEL_ORDER = 16

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mlmc_engine.arrays import Doubles
 from mlmc_engine.exact.chain import GapChain
 from mlmc_engine.exact.gaps import gap_weights
 from mlmc_engine.exact.quadrature import Panels
+from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
 
 # A bound on the error in ν that one panel adds; the true error is far smaller.

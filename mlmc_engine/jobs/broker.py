@@ -18,8 +18,8 @@ from huey.storage import BaseStorage, RedisStorage, SqliteStorage
 
 from mlmc_engine.jobs.errors import Unavailable
 from mlmc_engine.jobs.files import disk_faults
-from mlmc_engine.monitor import Output
-from mlmc_engine.version import ENGINE_VERSION
+from mlmc_engine.kernels.monitor import Output
+from mlmc_engine.parameters.version import ENGINE_VERSION
 
 REDIS_TIMEOUT = 2.0  # seconds; a silent network must not hold a thread for longer
 BEAT_SECONDS = 1.0  # how often the server and each worker show that they are alive

@@ -13,7 +13,7 @@ from mlmc_engine.jobs.broker import BEAT_SECONDS, Beat, Broker, Job, Orders, Rep
 from mlmc_engine.jobs.errors import Unavailable
 from mlmc_engine.jobs.journal import Journal
 from mlmc_engine.jobs.runs import Run, pack
-from mlmc_engine.version import ENGINE_VERSION
+from mlmc_engine.parameters.version import ENGINE_VERSION
 
 STEP_SECONDS = 0.05  # between steps; it delays each point on its way to the page
 # Five missed heartbeats. Counted in steps, so that an outage or a closed laptop lid loses no task.

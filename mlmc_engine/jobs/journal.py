@@ -13,7 +13,7 @@ from mlmc_engine.jobs.files import disk_faults, write_whole
 from mlmc_engine.jobs.runs import Client, Run
 from mlmc_engine.jobs.store import GZIP_ERRORS, SUFFIX, Store
 from mlmc_engine.parameters import Parameters, is_run_id
-from mlmc_engine.version import ENGINE_VERSION
+from mlmc_engine.parameters.version import ENGINE_VERSION
 
 # A run that brings the whole process down must not do so at every start for ever.
 MAX_FRUITLESS_STARTS = 5

@@ -5,7 +5,7 @@ import threading
 
 from mlmc_engine.jobs.errors import ServiceError
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Race
+from mlmc_engine.result.schema import Race
 
 KEPT = 200  # a few kB each, and enough for a class
 
@@ -30,7 +30,9 @@ class Races:
 
     def _hold(self, parameters: Parameters) -> None:
         try:
-            from mlmc_engine.race import race  # loads Numba, which would slow the server's start
+            from mlmc_engine.runner.race import (
+                race,  # loads Numba, which would slow the server's start
+            )
 
             self._finished[parameters] = race(parameters)
         except Exception as error:

@@ -7,14 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from mlmc_engine import estimates, tasks
-from mlmc_engine.monitor import Output
-from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import ResultJson, Status
-
-# Rough core-seconds for one level of one task. They weigh runs against each other, no more.
-SECONDS_PER_LEVEL = {"quick": 0.025, "standard": 0.08, "precise": 0.18}
-OVERHEAD_LEVELS = 4  # the particles cost about as much as this many further levels
+from mlmc_engine.analysis import estimates
+from mlmc_engine.kernels.monitor import Output
+from mlmc_engine.parameters import Parameters, effort
+from mlmc_engine.result.schema import ResultJson, Status
 
 
 def pack(value: Any) -> bytes:
@@ -62,13 +58,11 @@ class Run:
 
     @cached_property
     def task_names(self) -> list[str]:
-        return tasks.task_names(self.parameters)
+        return effort.task_names(self.parameters)
 
     @cached_property
     def task_seconds(self) -> float:
-        return SECONDS_PER_LEVEL[self.parameters.effort] * (
-            self.parameters.levels + OVERHEAD_LEVELS
-        )
+        return effort.task_seconds(self.parameters)
 
     @property
     def seconds(self) -> float:

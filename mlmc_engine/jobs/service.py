@@ -19,7 +19,7 @@ from mlmc_engine.jobs.snapshots import Snapshots
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.jobs.worker import Worker
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Race, ResultJson
+from mlmc_engine.result.schema import Race, ResultJson
 
 __all__ = ["Busy", "Client", "Damaged", "Service", "ServiceError", "Unavailable"]
 

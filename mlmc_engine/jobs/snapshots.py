@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cachetools import LRUCache
 
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result.schema import ResultJson
 
 # A level takes about 25 kB. This is 300 MB, and holds a class's 1200 runs of 8 levels.
 LEVELS_KEPT = 12_000

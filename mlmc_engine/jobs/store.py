@@ -8,9 +8,9 @@ from pathlib import Path
 from mlmc_engine.jobs.errors import Damaged
 from mlmc_engine.jobs.files import disk_faults, write_whole
 from mlmc_engine.jobs.runs import pack
-from mlmc_engine.loading import LoadError, load_result
 from mlmc_engine.parameters import is_run_id
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result.loading import LoadError, load_result
+from mlmc_engine.result.schema import ResultJson
 
 SUFFIX = ".json.gz"
 GZIP_ERRORS = (gzip.BadGzipFile, EOFError, zlib.error)

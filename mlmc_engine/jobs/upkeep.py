@@ -6,10 +6,10 @@ from argparse import ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mlmc_engine.export import to_json
 from mlmc_engine.jobs.errors import Damaged, ServiceError
 from mlmc_engine.jobs.store import Store
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result.export import to_json
+from mlmc_engine.result.schema import ResultJson
 
 DAY = 24 * 3600
 

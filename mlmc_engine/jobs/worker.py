@@ -6,12 +6,12 @@ import time
 import uuid
 from contextlib import suppress
 
-from mlmc_engine import tasks
 from mlmc_engine.jobs.broker import BEAT_SECONDS, Beat, Broker, Job, Report
 from mlmc_engine.jobs.errors import Unavailable
-from mlmc_engine.monitor import Cancelled, Monitor, Output
+from mlmc_engine.kernels.monitor import Cancelled, Monitor, Output
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.version import ENGINE_VERSION
+from mlmc_engine.parameters.version import ENGINE_VERSION
+from mlmc_engine.runner import tasks
 
 IDLE_SECONDS = 0.04  # between looks at an empty queue; it delays a run's first point
 CHECK_SECONDS = 0.1  # between a busy thread's looks for a Cancel, or for a job to make way for

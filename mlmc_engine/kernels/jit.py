@@ -22,7 +22,7 @@ def _cache_folder() -> str | None:
 
     Numba does not notice when a callee in another file changes, so any change starts afresh.
     """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
     digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text)).hexdigest()
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("mlmc-fluids", False)
     folder = Path(root, f"kernels-{digest[:16]}")

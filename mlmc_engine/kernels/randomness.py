@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mlmc_engine.arrays import Bits
-from mlmc_engine.jit import kernel_part
+from mlmc_engine.kernels.arrays import Bits
+from mlmc_engine.kernels.jit import kernel_part
 
 GENERATORS = 16  # enough to fill the vector units
 STEPS = 4  # of each, while its state is in registers

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mlmc_engine import particles
-from mlmc_engine.arrays import low_bits
-from mlmc_engine.moments import Tally, add_counts
+from mlmc_engine.kernels.arrays import low_bits
+from mlmc_engine.kernels.randomness import Stream
+from mlmc_engine.line.lattice.moments import Tally, add_counts
+from mlmc_engine.line.particles import particles
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.randomness import Stream
 
 FEWEST_CELLS = 12  # in the periodic cell, for the finite-cell correction to hold
 STEP_IN_GAPS = 2.5  # δ_max over the mean free gap; rods then diffuse about as fast as they can

@@ -1,13 +1,13 @@
 """The multilevel cycle, for one independent replica."""
 
-from mlmc_engine.descent import descend
-from mlmc_engine.grand_canonical import window_histogram
-from mlmc_engine.lattice import coarsen
-from mlmc_engine.levels import cross_checks, lattice_turn, particle_turn
-from mlmc_engine.measurement import ParticleView, ReplicaMeasurement
-from mlmc_engine.particles import equilibrated_ring
-from mlmc_engine.replica import Replica
-from mlmc_engine.table_view import table_view
+from mlmc_engine.line.lattice.lattice import coarsen
+from mlmc_engine.line.lattice.picture import table_view
+from mlmc_engine.line.levels import cross_checks, lattice_turn, particle_turn
+from mlmc_engine.line.particles.particles import equilibrated_ring
+from mlmc_engine.line.passage.descent import descend
+from mlmc_engine.line.passage.grand_canonical import window_histogram
+from mlmc_engine.line.replica import Replica
+from mlmc_engine.measurement.records import ParticleView, ReplicaMeasurement
 
 
 def run_hierarchy(replica: Replica, with_scenes: bool = False) -> ReplicaMeasurement:

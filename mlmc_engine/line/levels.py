@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine import lattice, particles
-from mlmc_engine.arrays import Counts, low_bits
-from mlmc_engine.distributions import Histogram, histogram, merge
-from mlmc_engine.measurement import LevelMeasurement, ParticleView
-from mlmc_engine.moments import Moments, add_counts, moments, new_tally
-from mlmc_engine.neighbourhood import design
-from mlmc_engine.relaxation import relax_lattice
-from mlmc_engine.replica import Replica
-from mlmc_engine.tables import Table, gather, new_table, seal
-from mlmc_engine.windows import Budget, fill_flagged_rows
+from mlmc_engine.kernels.arrays import Counts, low_bits
+from mlmc_engine.line.lattice import lattice
+from mlmc_engine.line.lattice.moments import Moments, add_counts, moments, new_tally
+from mlmc_engine.line.lattice.neighbourhood import design
+from mlmc_engine.line.lattice.tables import Table, gather, new_table, seal
+from mlmc_engine.line.particles import particles
+from mlmc_engine.line.passage.relaxation import relax_lattice
+from mlmc_engine.line.passage.windows import Budget, fill_flagged_rows
+from mlmc_engine.line.replica import Replica
+from mlmc_engine.measurement.distributions import Histogram, histogram, merge
+from mlmc_engine.measurement.records import LevelMeasurement, ParticleView
 
 BATCH_SNAPSHOTS = 32  # of the particles at a time: about 10 ms
 POOL_CELLS = 2 * lattice.CELLS  # of the particles' counts, kept for p_k(n) and the first lattice

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mlmc_engine import particles
-from mlmc_engine.arrays import low_bits
-from mlmc_engine.effort import EFFORTS, Effort
-from mlmc_engine.moments import Moments, add_counts, moments, new_tally
-from mlmc_engine.monitor import UNWATCHED
-from mlmc_engine.neighbourhood import Reach
+from mlmc_engine.kernels.arrays import low_bits
+from mlmc_engine.kernels.monitor import UNWATCHED
+from mlmc_engine.kernels.randomness import new_stream
+from mlmc_engine.line.lattice.moments import Moments, add_counts, moments, new_tally
+from mlmc_engine.line.lattice.neighbourhood import Reach
+from mlmc_engine.line.particles import particles
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.randomness import new_stream
+from mlmc_engine.parameters.effort import EFFORTS, Effort
 
 FEWEST_PARTICLES = 2  # per cell of the first table: the paper advises 2 to 10
 SHORTEST_CELL = 10  # in σ: packing ties shorter cells together in ways that no weighted sum sees

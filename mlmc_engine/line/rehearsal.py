@@ -11,16 +11,18 @@ from contextlib import ExitStack, suppress
 
 import numpy as np
 
-from mlmc_engine import lattice, particles, windows
-from mlmc_engine.arrays import low_bits
-from mlmc_engine.compatible import nudge, stretch
-from mlmc_engine.interpolation import particle_window
-from mlmc_engine.jit import awaits_caching
-from mlmc_engine.moments import add_counts, moments, new_tally
-from mlmc_engine.neighbourhood import design
+from mlmc_engine.kernels.arrays import low_bits
+from mlmc_engine.kernels.jit import awaits_caching
+from mlmc_engine.kernels.randomness import new_stream
+from mlmc_engine.line.lattice import lattice
+from mlmc_engine.line.lattice.moments import add_counts, moments, new_tally
+from mlmc_engine.line.lattice.neighbourhood import design
+from mlmc_engine.line.lattice.tables import CONTEXT, gather, new_table, seal
+from mlmc_engine.line.particles import particles
+from mlmc_engine.line.particles.compatible import nudge, stretch
+from mlmc_engine.line.passage import windows
+from mlmc_engine.line.passage.interpolation import particle_window
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.randomness import new_stream
-from mlmc_engine.tables import CONTEXT, gather, new_table, seal
 
 MEAN = 5.0  # particles in a cell; any number would do
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mlmc_engine.metropolis import Interaction, interaction
-from mlmc_engine.monitor import Monitor
+from mlmc_engine.kernels.monitor import Monitor
+from mlmc_engine.kernels.randomness import Stream, new_stream
+from mlmc_engine.line.lattice.tables import Table
+from mlmc_engine.line.particles.metropolis import Interaction, interaction
+from mlmc_engine.line.plan import Plan, volume_at
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.plan import Plan, volume_at
-from mlmc_engine.randomness import Stream, new_stream
-from mlmc_engine.tables import Table
 
 
 @dataclass(frozen=True)

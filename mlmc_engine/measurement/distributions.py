@@ -6,7 +6,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts
+from mlmc_engine.kernels.arrays import Counts
 
 BINS_PER_SIGMA = 4
 MOST_BINS = 100  # on each side of the mean, which bounds the size when ν is far from its guess

@@ -2,8 +2,8 @@
 
 from typing import NotRequired, TypedDict
 
-from mlmc_engine.distributions import Histogram
-from mlmc_engine.schema import Descent, Source, TableView
+from mlmc_engine.measurement.distributions import Histogram
+from mlmc_engine.result.schema import Descent, Source, TableView
 
 
 class LevelMeasurement(TypedDict):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mlmc_engine.arrays import Doubles
-from mlmc_engine.schema import Relaxation
+from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.result.schema import Relaxation
 
 FINAL_SHARE = 4  # the last quarter of a history gives the final value
 

@@ -2,6 +2,14 @@
 
 from dataclasses import dataclass
 
+from mlmc_engine.parameters.parameters import Parameters
+
+CMC_CELLS = (32, 512)  # the two sizes in the paper's Figure 1
+
+# Rough core-seconds for one level of one task. They weigh runs against each other, no more.
+SECONDS_PER_LEVEL = {"quick": 0.025, "standard": 0.08, "precise": 0.18}
+OVERHEAD_LEVELS = 4  # the particles cost about as much as this many further levels
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -18,3 +26,14 @@ EFFORTS = {
     "standard": Effort(16, 1792, 62, 16, window_moves=500_000, cmc_moves=20_000_000),
     "precise": Effort(48, 4096, 128, 32, window_moves=1_000_000, cmc_moves=80_000_000),
 }
+
+
+def task_names(parameters: Parameters) -> list[str]:
+    """In the order to run them: a first curve, the CMC curves, then smaller error bars."""
+    first, *later = (f"replica-{number}" for number in range(EFFORTS[parameters.effort].replicas))
+    return [first, *(f"cmc-{cells}" for cells in CMC_CELLS), *later]
+
+
+def task_seconds(parameters: Parameters) -> float:
+    """Roughly what one of the run's tasks costs a core."""
+    return SECONDS_PER_LEVEL[parameters.effort] * (parameters.levels + OVERHEAD_LEVELS)

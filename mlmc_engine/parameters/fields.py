@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from mlmc_engine.parsing import Unreadable, fold_name, number_text, read_number
+from mlmc_engine.parameters.parsing import Unreadable, fold_name, number_text, read_number
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,16 @@ from difflib import get_close_matches
 from typing import Any
 from urllib.parse import urlencode
 
-from mlmc_engine.fields import CUTOFFS, FIELDS, NAME_ALIASES, Field
-from mlmc_engine.parsing import Unreadable, fold_name, is_blank, number_text, query_items, quote
-from mlmc_engine.version import ENGINE_VERSION
-
-__all__ = ["FIELDS", "ParameterError", "Parameters", "field_errors", "is_run_id", "read_field"]
+from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, NAME_ALIASES, Field
+from mlmc_engine.parameters.parsing import (
+    Unreadable,
+    fold_name,
+    is_blank,
+    number_text,
+    query_items,
+    quote,
+)
+from mlmc_engine.parameters.version import ENGINE_VERSION
 
 RUN_ID_LENGTH = 16
 

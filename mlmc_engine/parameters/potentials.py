@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mlmc_engine.arrays import Doubles
-from mlmc_engine.parameters import Parameters
+from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.parameters.parameters import Parameters
 
 
 def pair_energy(parameters: Parameters, r: ArrayLike) -> Doubles:

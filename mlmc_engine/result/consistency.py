@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sized
 
 from mlmc_engine.parameters import Parameters, is_run_id
-from mlmc_engine.schema import Descent, Distribution, Relaxation, ResultJson, TableView
+from mlmc_engine.result.schema import Descent, Distribution, Relaxation, ResultJson, TableView
 
 # Spreadsheets and some JSON tools keep only 15 digits.
 ROUNDING = 1e-9

@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import Level, ResultJson
+from mlmc_engine.result.schema import Level, ResultJson
 
 
 def to_csv(*results: ResultJson) -> str:

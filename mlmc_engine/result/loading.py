@@ -7,11 +7,11 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import from_json
 
-from mlmc_engine.consistency import problems
 from mlmc_engine.parameters import ParameterError, Parameters
-from mlmc_engine.parsing import quote
-from mlmc_engine.schema import ResultJson
-from mlmc_engine.version import FORMAT
+from mlmc_engine.parameters.parsing import quote
+from mlmc_engine.parameters.version import FORMAT
+from mlmc_engine.result.consistency import problems
+from mlmc_engine.result.schema import ResultJson
 
 MAX_BYTES = 10 * 2**20
 # A 30-level result holds under 100,000 values; many more would stall the check and the page.

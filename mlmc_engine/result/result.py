@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from mlmc_engine.arrays import Doubles
+from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.schema import ResultJson
+from mlmc_engine.result.schema import ResultJson
 
 
 class Fitted(NamedTuple):

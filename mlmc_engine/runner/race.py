@@ -7,17 +7,18 @@ from itertools import count
 
 import numpy as np
 
-from mlmc_engine import conventional, particles
-from mlmc_engine.effort import Effort
-from mlmc_engine.hierarchy import run_hierarchy
-from mlmc_engine.moments import moments, new_tally
-from mlmc_engine.monitor import UNWATCHED, Cancelled, Monitor, Output
+from mlmc_engine.kernels.monitor import UNWATCHED, Cancelled, Monitor, Output
+from mlmc_engine.kernels.randomness import new_stream
+from mlmc_engine.line import conventional
+from mlmc_engine.line.hierarchy import run_hierarchy
+from mlmc_engine.line.lattice.moments import moments, new_tally
+from mlmc_engine.line.particles import particles
+from mlmc_engine.line.plan import make_plan
+from mlmc_engine.line.replica import new_replica
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.plan import make_plan
-from mlmc_engine.randomness import new_stream
-from mlmc_engine.replica import new_replica
-from mlmc_engine.schema import Race, RaceFrame
-from mlmc_engine.tasks import warm_up
+from mlmc_engine.parameters.effort import Effort
+from mlmc_engine.result.schema import Race, RaceFrame
+from mlmc_engine.runner.tasks import warm_up
 
 SECONDS = 0.6  # of CPU time for each method
 FRAMES = 24

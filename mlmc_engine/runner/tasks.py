@@ -5,27 +5,18 @@ The physics is imported on first use, so that a server can start without waiting
 
 import threading
 
-from mlmc_engine.effort import EFFORTS
-from mlmc_engine.monitor import Monitor, Output
+from mlmc_engine.kernels.monitor import Monitor, Output
 from mlmc_engine.parameters import Parameters
-
-CMC_CELLS = (32, 512)  # the two sizes in the paper's Figure 1
 
 _warm = threading.Event()
 _warming = threading.Lock()
 
 
-def task_names(parameters: Parameters) -> list[str]:
-    """In the order to run them: a first curve, the CMC curves, then smaller error bars."""
-    first, *later = (f"replica-{number}" for number in range(EFFORTS[parameters.effort].replicas))
-    return [first, *(f"cmc-{cells}" for cells in CMC_CELLS), *later]
-
-
 def perform(parameters: Parameters, name: str, monitor: Monitor) -> Output:
-    from mlmc_engine.hierarchy import run_hierarchy
-    from mlmc_engine.plan import make_plan
-    from mlmc_engine.relaxation import relax_particles
-    from mlmc_engine.replica import new_replica
+    from mlmc_engine.line.hierarchy import run_hierarchy
+    from mlmc_engine.line.passage.relaxation import relax_particles
+    from mlmc_engine.line.plan import make_plan
+    from mlmc_engine.line.replica import new_replica
 
     kind, number = name.split("-")
     if kind == "cmc":
@@ -38,7 +29,7 @@ def warm_up() -> None:
     """Compile or load every kernel, once in a process."""
     with _warming:
         if not _warm.is_set():
-            from mlmc_engine.rehearsal import rehearse
+            from mlmc_engine.line.rehearsal import rehearse
 
             rehearse()
             _warm.set()

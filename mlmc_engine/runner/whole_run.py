@@ -5,11 +5,12 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from mlmc_engine.estimates import summarise
-from mlmc_engine.monitor import Monitor, Output
+from mlmc_engine.analysis.estimates import summarise
+from mlmc_engine.kernels.monitor import Monitor, Output
 from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.result import Result
-from mlmc_engine.tasks import perform, task_names, warm_up
+from mlmc_engine.runner.tasks import perform, warm_up
 
 REPORT_EVERY = 0.1  # seconds; also how soon Ctrl-C is noticed
 

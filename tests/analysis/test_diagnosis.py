@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from fluids import RODS
 
-from mlmc_engine.diagnosis import diagnose
-from mlmc_engine.fitting import fit
+from mlmc_engine.analysis.diagnosis import diagnose
+from mlmc_engine.analysis.fitting import fit
 
 
 def replicas(levels=8, slope=0.2, noise=0.001, drift=0.0, put_off=0.0):

@@ -10,9 +10,9 @@ import pytest
 
 import mlmc_engine
 from mlmc_engine import cli
-from mlmc_engine.loading import load_result
+from mlmc_engine.result.loading import load_result
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 RODS = ["--potential", "hard", "rods", "--density", "0,5", "--levels", "3"]
 
 

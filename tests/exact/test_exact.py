@@ -12,7 +12,7 @@ from strategies import valid_parameters
 from mlmc_engine import exact
 from mlmc_engine.exact import gaps, solution
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.potentials import pair_energy
+from mlmc_engine.parameters.potentials import pair_energy
 
 ROWS = list(csv.DictReader(Path(__file__).with_name("exact-values.csv").read_text().splitlines()))
 LARGEST_VOLUME = 40 * 2**29

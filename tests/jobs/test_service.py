@@ -10,11 +10,12 @@ import redis
 from servers import wait_until
 from services import ADA, BEN, SMALL, numbers, reaches
 
-from mlmc_engine import tasks
 from mlmc_engine.jobs import broker, dispatcher, journal, runs, worker
 from mlmc_engine.jobs.broker import Broker
 from mlmc_engine.jobs.service import Damaged, Service, Unavailable
 from mlmc_engine.jobs.store import Store
+from mlmc_engine.parameters.effort import task_names
+from mlmc_engine.runner import tasks
 
 OTHER = replace(SMALL, seed=2)
 
@@ -48,7 +49,7 @@ def test_the_same_parameters_join_one_run_which_is_never_repeated(service, gate)
     service.submit(SMALL, BEN)
     service.cancel(run_id, BEN)
     assert (service.revision(run_id), service.snapshot(run_id)) == (revision, result)
-    assert sorted(gate.started) == sorted(tasks.task_names(SMALL))
+    assert sorted(gate.started) == sorted(task_names(SMALL))
 
 
 @pytest.mark.parametrize("run_id", ["0" * 16, "../server.lock", "", "\0"])
@@ -119,7 +120,7 @@ def test_a_restart_repeats_no_finished_task_and_remembers_who_asked(tmp_path, ga
         assert not service.cancel(SMALL.run_id, BEN)
         gate.open()
         reaches(service, SMALL.run_id, "done")
-    assert sorted(gate.started) == sorted(tasks.task_names(SMALL)[1:])
+    assert sorted(gate.started) == sorted(task_names(SMALL)[1:])
     assert not any((tmp_path / "unfinished").iterdir())
 
 

@@ -5,11 +5,11 @@ import time
 
 import pytest
 
+from mlmc_engine.analysis.estimates import summarise
 from mlmc_engine.cli import main
-from mlmc_engine.estimates import summarise
 from mlmc_engine.jobs.store import Store
-from mlmc_engine.loading import load_result
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.loading import load_result
 
 OLD, NEW = (Parameters(potential="ideal-gas", seed=seed) for seed in (1, 2))
 DAMAGED = "d" * 16

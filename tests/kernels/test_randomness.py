@@ -2,7 +2,7 @@ import numba
 import numpy as np
 from fluids import stream
 
-from mlmc_engine.randomness import GENERATORS, MAX_DRAW, draw, exponential, uniform
+from mlmc_engine.kernels.randomness import GENERATORS, MAX_DRAW, draw, exponential, uniform
 
 
 @numba.njit

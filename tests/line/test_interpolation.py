@@ -4,11 +4,11 @@ from fluids import RODS, seeds, standard_errors, states, stream
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mlmc_engine import particles
-from mlmc_engine.compatible import cell_walls, count_between, nudge, stretch
-from mlmc_engine.interpolation import ImpossibleCounts, particle_window, place, split
-from mlmc_engine.lattice import coarsen
-from mlmc_engine.metropolis import interaction
+from mlmc_engine.line.lattice.lattice import coarsen
+from mlmc_engine.line.particles import particles
+from mlmc_engine.line.particles.compatible import cell_walls, count_between, nudge, stretch
+from mlmc_engine.line.particles.metropolis import interaction
+from mlmc_engine.line.passage.interpolation import ImpossibleCounts, particle_window, place, split
 
 ROUNDING = 1e-5  # gaps are single precision
 

@@ -3,11 +3,12 @@ import pytest
 from fluids import RODS, seeds, standard_errors, states, stream
 from hypothesis import given, settings
 
-from mlmc_engine import Parameters, exact, particles
-from mlmc_engine.compatible import cell_walls, confine, nudge
-from mlmc_engine.metropolis import MAX_REACH, interaction
-from mlmc_engine.monitor import UNWATCHED
-from mlmc_engine.potentials import pair_energy
+from mlmc_engine import Parameters, exact
+from mlmc_engine.kernels.monitor import UNWATCHED
+from mlmc_engine.line.particles import particles
+from mlmc_engine.line.particles.compatible import cell_walls, confine, nudge
+from mlmc_engine.line.particles.metropolis import MAX_REACH, interaction
+from mlmc_engine.parameters.potentials import pair_energy
 
 WELL = Parameters(potential="square-well", density=0.3, temperature=1, cutoff=1.5)
 WELL_ENERGY = -0.338  # per particle, from Santos's exact solution

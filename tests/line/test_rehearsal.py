@@ -5,13 +5,15 @@ import sys
 
 import pytest
 
-from mlmc_engine import lattice, rehearsal
+from mlmc_engine.line import rehearsal
+from mlmc_engine.line.lattice import lattice
 
 # In a process of its own, since other tests have called the kernels in this one.
 LATE_KERNELS = """
 import gc
 from numba.core.registry import CPUDispatcher
-from mlmc_engine import Parameters, run, tasks
+from mlmc_engine import Parameters, run
+from mlmc_engine.runner import tasks
 
 def ready():
     kernels = [k for k in gc.get_objects() if isinstance(k, CPUDispatcher)]
@@ -32,7 +34,10 @@ def test_the_warm_up_readies_every_kernel_that_a_run_calls():
 
 def test_the_second_process_fills_an_empty_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    question = "from mlmc_engine import jit, lattice; print(jit.awaits_caching(lattice.simulate))"
+    question = (
+        "from mlmc_engine.kernels import jit; from mlmc_engine.line.lattice import lattice;"
+        "print(jit.awaits_caching(lattice.simulate))"
+    )
     ask = [sys.executable, "-c", question]
     assert subprocess.check_output(ask, text=True).strip() == "True"
     assert rehearsal._start_second_process().wait() == 0

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from mlmc_engine import ParameterError, Parameters
-from mlmc_engine.relaxation import relax_particles
-from mlmc_engine.relaxation_time import relaxation
+from mlmc_engine.line.passage.relaxation import relax_particles
+from mlmc_engine.measurement.relaxation_time import relaxation
 
 
 def test_an_exponential_gives_back_its_time_even_if_one_start_is_already_relaxed():

@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import chisquare
 
-from mlmc_engine import lattice
-from mlmc_engine.arrays import full_counts, low_bits
-from mlmc_engine.moments import Moments, add_counts, moments, new_tally
-from mlmc_engine.neighbourhood import COLUMN_BITS, MAX_ENTRIES, design, row_shape
-from mlmc_engine.tables import THIN, gather, new_table, seal
+from mlmc_engine.kernels.arrays import full_counts, low_bits
+from mlmc_engine.line.lattice import lattice
+from mlmc_engine.line.lattice.moments import Moments, add_counts, moments, new_tally
+from mlmc_engine.line.lattice.neighbourhood import COLUMN_BITS, MAX_ENTRIES, design, row_shape
+from mlmc_engine.line.lattice.tables import THIN, gather, new_table, seal
 
 means = st.sampled_from([0.02, 0.5, 6.0, 300.0, 1e5, 2e10])
 reaches = st.sampled_from(["nearest", "adaptive", "none"])

@@ -5,11 +5,11 @@ import pytest
 from fluids import RODS, replica, standard_errors
 
 from mlmc_engine import exact
-from mlmc_engine.effort import EFFORTS
-from mlmc_engine.hierarchy import run_hierarchy
-from mlmc_engine.neighbourhood import row_shape
-from mlmc_engine.tables import THIN, new_table, seal
-from mlmc_engine.windows import Budget, fill_flagged_rows
+from mlmc_engine.line.hierarchy import run_hierarchy
+from mlmc_engine.line.lattice.neighbourhood import row_shape
+from mlmc_engine.line.lattice.tables import THIN, new_table, seal
+from mlmc_engine.line.passage.windows import Budget, fill_flagged_rows
+from mlmc_engine.parameters.effort import EFFORTS
 
 STATE = replace(RODS, levels=5)
 FIRST = 3  # the level of this state's first table

@@ -22,7 +22,7 @@ from layouts.scene import Imported, Run, Scene
 from layouts.screen import screen
 from layouts.summary import overall_status
 from layouts.view import PANELS, RunRef, Sweep, View
-from mlmc_engine.estimates import summarise
+from mlmc_engine.analysis.estimates import summarise
 from mlmc_engine.parameters import Parameters
 from page.browsing import RODS
 

@@ -6,9 +6,9 @@ import json
 import segno
 from playwright.sync_api import expect
 
-from mlmc_engine import export
-from mlmc_engine.loading import MAX_BYTES
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result import export
+from mlmc_engine.result.loading import MAX_BYTES
 from page.browsing import RODS, Tab
 
 MARKUP = "<img src=x onerror=alert(1)>"

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mlmc_engine.digits import rounded, with_error
+from mlmc_engine.result.digits import rounded, with_error
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from strategies import json_values, valid_parameters
 
 import mlmc_engine
-from mlmc_engine import export
-from mlmc_engine.estimates import summarise
-from mlmc_engine.loading import MAX_BYTES, MAX_VALUES, LoadError, load_result
+from mlmc_engine.analysis.estimates import summarise
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result import export
+from mlmc_engine.result.loading import MAX_BYTES, MAX_VALUES, LoadError, load_result
 
 PARAMETERS = Parameters("hard-rods", 0.5, levels=5)
 

@@ -9,12 +9,12 @@ import pytest
 from fluids import RODS, replica
 
 from mlmc_engine import ParameterError, Parameters, run
-from mlmc_engine.estimates import summarise
-from mlmc_engine.hierarchy import run_hierarchy
-from mlmc_engine.loading import load_result
-from mlmc_engine.monitor import Cancelled, Monitor
-from mlmc_engine.race import race
-from mlmc_engine.tasks import perform
+from mlmc_engine.analysis.estimates import summarise
+from mlmc_engine.kernels.monitor import Cancelled, Monitor
+from mlmc_engine.line.hierarchy import run_hierarchy
+from mlmc_engine.result.loading import load_result
+from mlmc_engine.runner.race import race
+from mlmc_engine.runner.tasks import perform
 
 DEEP = replace(RODS, density=0.437, levels=30)
 
@@ -164,10 +164,10 @@ def test_the_simulation_never_loads_the_exact_solution_or_the_queue():
 import sys, types
 package = sys.modules["mlmc_engine"] = types.ModuleType("mlmc_engine")
 package.__path__ = [sys.argv[1]]
-import mlmc_engine.hierarchy, mlmc_engine.relaxation, mlmc_engine.diagnosis, mlmc_engine.race
+import mlmc_engine.line.hierarchy, mlmc_engine.analysis.diagnosis
 print(*sys.modules)
 """
     folder = sys.modules["mlmc_engine"].__path__[0]
     loaded = subprocess.check_output([sys.executable, "-c", code, folder], text=True).split()
-    assert "mlmc_engine.windows" in loaded
+    assert "mlmc_engine.line.passage.windows" in loaded
     assert not {"mlmc_engine.exact", "mlmc_engine.jobs", "dash", "flask", "plotly"} & set(loaded)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy import int32 as i32
 
-from mlmc_engine.arrays import Counts, LowBits
-from mlmc_engine.jit import kernel, kernel_part, variable
-from mlmc_engine.moments import Tally, add_counts
-from mlmc_engine.neighbourhood import COLUMN_BITS, locate, m_bin, row_of
-from mlmc_engine.randomness import Stream, below, draw
-from mlmc_engine.tables import CONTEXT, THIN, Table, gather
+from mlmc_engine.kernels.arrays import Counts, LowBits
+from mlmc_engine.kernels.jit import kernel, kernel_part, variable
+from mlmc_engine.kernels.randomness import Stream, below, draw
+from mlmc_engine.line.lattice.moments import Tally, add_counts
+from mlmc_engine.line.lattice.neighbourhood import COLUMN_BITS, locate, m_bin, row_of
+from mlmc_engine.line.lattice.tables import CONTEXT, THIN, Table, gather
 
 STRIPS = 256  # enough to hide the cost of starting a vector loop
 STRIP_CELLS = 64  # long beside a neighbourhood, and all strips together fit the L2 cache

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.arrays import Doubles, LowBits
-from mlmc_engine.jit import kernel
+from mlmc_engine.kernels.arrays import Doubles, LowBits
+from mlmc_engine.kernels.jit import kernel
 
 LAGS = 4  # covariances this far give ν in cells of one, two and four times the length
 

@@ -12,9 +12,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy import int32 as i32
 
-from mlmc_engine.arrays import Indices, LowBits, Singles
-from mlmc_engine.jit import kernel_part
-from mlmc_engine.moments import Moments
+from mlmc_engine.kernels.arrays import Indices, LowBits, Singles
+from mlmc_engine.kernels.jit import kernel_part
+from mlmc_engine.line.lattice.moments import Moments
 
 MAX_NEIGHBOURS = 8  # on each side
 TOLERANCE = 2e-4  # the relative error in ν that cutting α's tail, or binning m, may add per level

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mlmc_engine.neighbourhood import row_shape
-from mlmc_engine.schema import TableSlice, TableView
-from mlmc_engine.tables import THIN, Table
+from mlmc_engine.line.lattice.neighbourhood import row_shape
+from mlmc_engine.line.lattice.tables import THIN, Table
+from mlmc_engine.result.schema import TableSlice, TableView
 
 MOST_DIFFERENCES = 25  # odd, so that a bin is centred on n_i = n_j
 SLICES = (0.0, 0.5)  # how far out along the sampled range of m

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import int32 as i32
 
-from mlmc_engine.arrays import Bits, Counts, Doubles, Indices, LowBits
-from mlmc_engine.jit import kernel
-from mlmc_engine.neighbourhood import (
+from mlmc_engine.kernels.arrays import Bits, Counts, Doubles, Indices, LowBits
+from mlmc_engine.kernels.jit import kernel
+from mlmc_engine.line.lattice.neighbourhood import (
     COLUMN_BITS,
     MAX_NEIGHBOURS,
     Keys,

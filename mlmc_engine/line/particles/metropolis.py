@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.arrays import Singles
-from mlmc_engine.jit import kernel_part
+from mlmc_engine.kernels.arrays import Singles
+from mlmc_engine.kernels.jit import kernel_part
+from mlmc_engine.kernels.randomness import Stream, draw, exponential
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.randomness import Stream, draw, exponential
 
 HARD, SQUARE_WELL, LENNARD_JONES = range(3)
 UNREACHABLE = 40.0  # in k_B·T: no run is long enough to see a state that costs e⁻⁴⁰

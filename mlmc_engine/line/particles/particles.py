@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts, Singles
-from mlmc_engine.jit import kernel, kernel_part, variable
-from mlmc_engine.metropolis import (
+from mlmc_engine.kernels.arrays import Counts, Singles
+from mlmc_engine.kernels.jit import kernel, kernel_part, variable
+from mlmc_engine.kernels.monitor import Monitor
+from mlmc_engine.kernels.randomness import Stream, below, draw, logarithm, uniform
+from mlmc_engine.line.particles.metropolis import (
     HARD,
     MAX_REACH,
     Interaction,
@@ -21,9 +23,7 @@ from mlmc_engine.metropolis import (
     new_trial,
     transfer,
 )
-from mlmc_engine.monitor import Monitor
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.randomness import Stream, below, draw, logarithm, uniform
 
 LANES = 128  # makes N = 9473, so that finite-size terms in 1/N stay near 0.01%
 HALF = 32  # turns of the helix in each of the two halves that trade length

@@ -4,13 +4,20 @@ from contextlib import suppress
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts, Doubles, full_counts, low_bits
-from mlmc_engine.compatible import Confined, cell_walls, confine, count_between, nudge, stretch
-from mlmc_engine.interpolation import OPEN_END, ImpossibleCounts, split
-from mlmc_engine.lattice import half_sweep
-from mlmc_engine.replica import Replica
-from mlmc_engine.schema import Descent, DescentStep
-from mlmc_engine.windows import relaxed_window
+from mlmc_engine.kernels.arrays import Counts, Doubles, full_counts, low_bits
+from mlmc_engine.line.lattice.lattice import half_sweep
+from mlmc_engine.line.particles.compatible import (
+    Confined,
+    cell_walls,
+    confine,
+    count_between,
+    nudge,
+    stretch,
+)
+from mlmc_engine.line.passage.interpolation import OPEN_END, ImpossibleCounts, split
+from mlmc_engine.line.passage.windows import relaxed_window
+from mlmc_engine.line.replica import Replica
+from mlmc_engine.result.schema import Descent, DescentStep
 
 SHOWN = 16  # cells in a window
 MARGIN = 2  # more on each side, out of sight, so that the shown cells do not feel the open ends

@@ -4,12 +4,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts
-from mlmc_engine.compatible import count_between
-from mlmc_engine.distributions import Histogram, histogram
-from mlmc_engine.interpolation import ImpossibleCounts
-from mlmc_engine.replica import Replica
-from mlmc_engine.windows import SETUP_MOVES, margin_cells, relaxed_window, window_cost
+from mlmc_engine.kernels.arrays import Counts
+from mlmc_engine.line.particles.compatible import count_between
+from mlmc_engine.line.passage.interpolation import ImpossibleCounts
+from mlmc_engine.line.passage.windows import SETUP_MOVES, margin_cells, relaxed_window, window_cost
+from mlmc_engine.line.replica import Replica
+from mlmc_engine.measurement.distributions import Histogram, histogram
 
 INTERIOR = 4  # cells that trade particles freely; the lattice decides their total
 COPIES = 32  # few, since all copies of a window share that total

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts, Doubles
-from mlmc_engine.compatible import Confined, cell_walls, confine
-from mlmc_engine.metropolis import Interaction
+from mlmc_engine.kernels.arrays import Counts, Doubles
+from mlmc_engine.line.particles.compatible import Confined, cell_walls, confine
+from mlmc_engine.line.particles.metropolis import Interaction
 
 CLEARANCE = 1e-5  # in σ, from walls and between cores: more than single precision can lose
 OPEN_END = 3.0  # in σ, beyond any cutoff: the two ends of a window do not feel each other

@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from mlmc_engine import lattice, particles
-from mlmc_engine.arrays import Counts, Doubles, low_bits
-from mlmc_engine.compatible import cell_walls, confine, nudge
-from mlmc_engine.effort import EFFORTS
-from mlmc_engine.interpolation import ImpossibleCounts, place, split
-from mlmc_engine.monitor import UNWATCHED, Monitor
+from mlmc_engine.kernels.arrays import Counts, Doubles, low_bits
+from mlmc_engine.kernels.monitor import UNWATCHED, Monitor
+from mlmc_engine.kernels.randomness import Stream, new_stream
+from mlmc_engine.line.lattice import lattice
+from mlmc_engine.line.lattice.tables import Table
+from mlmc_engine.line.particles import particles
+from mlmc_engine.line.particles.compatible import cell_walls, confine, nudge
+from mlmc_engine.line.passage.interpolation import ImpossibleCounts, place, split
+from mlmc_engine.measurement.relaxation_time import relaxation
 from mlmc_engine.parameters import ParameterError, Parameters
-from mlmc_engine.randomness import Stream, new_stream
-from mlmc_engine.relaxation_time import relaxation
-from mlmc_engine.schema import ParticleRelaxation
-from mlmc_engine.tables import Table
+from mlmc_engine.parameters.effort import EFFORTS
+from mlmc_engine.result.schema import ParticleRelaxation
 
 MIN_CELLS, MAX_CELLS = 8, 1024
 SWEEPS = 80  # τ_f for the particles

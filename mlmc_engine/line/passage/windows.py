@@ -11,17 +11,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlmc_engine.arrays import Counts, LowBits, full_counts, low_bits
-from mlmc_engine.compatible import Confined, count_between, stretch
-from mlmc_engine.interpolation import ImpossibleCounts, particle_window, split
-from mlmc_engine.jit import kernel, variable
-from mlmc_engine.lattice import coarsen, exchange, half_sweep
-from mlmc_engine.metropolis import HARD, LENNARD_JONES
-from mlmc_engine.neighbourhood import MAX_NEIGHBOURS
-from mlmc_engine.particles import CHUNK_MOVES
-from mlmc_engine.randomness import Stream
-from mlmc_engine.replica import Replica
-from mlmc_engine.tables import CONTEXT, Table, gather, seal
+from mlmc_engine.kernels.arrays import Counts, LowBits, full_counts, low_bits
+from mlmc_engine.kernels.jit import kernel, variable
+from mlmc_engine.kernels.randomness import Stream
+from mlmc_engine.line.lattice.lattice import coarsen, exchange, half_sweep
+from mlmc_engine.line.lattice.neighbourhood import MAX_NEIGHBOURS
+from mlmc_engine.line.lattice.tables import CONTEXT, Table, gather, seal
+from mlmc_engine.line.particles.compatible import Confined, count_between, stretch
+from mlmc_engine.line.particles.metropolis import HARD, LENNARD_JONES
+from mlmc_engine.line.particles.particles import CHUNK_MOVES
+from mlmc_engine.line.passage.interpolation import ImpossibleCounts, particle_window, split
+from mlmc_engine.line.replica import Replica
 
 COPIES = 128  # of a window, run side by side: each gives the row one independent sample
 LATTICE_SWEEPS = 16  # four cells forget their start by a factor of 2 in each

@@ -1,0 +1,5 @@
+"""The `mlmc` command."""
+
+from mlmc_engine.cli.commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,1 @@
+"""The method in one dimension. Start at hierarchy.py."""

@@ -1,0 +1,1 @@
+"""The finest level: particles on a ring, moved freely or held in their cells."""

@@ -1,0 +1,12 @@
+"""What a run is: its parameters, its potential, its effort and the engine's version."""
+
+from mlmc_engine.parameters.fields import FIELDS
+from mlmc_engine.parameters.parameters import (
+    ParameterError,
+    Parameters,
+    field_errors,
+    is_run_id,
+    read_field,
+)
+
+__all__ = ["FIELDS", "ParameterError", "Parameters", "field_errors", "is_run_id", "read_field"]
