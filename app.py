@@ -12,7 +12,7 @@ from dash import Dash
 
 import callbacks
 from callbacks import api, caching, guards, serving
-from layouts import page
+from layouts.frame import page
 from mlmc_engine.cli import console
 from mlmc_engine.jobs import options
 from mlmc_engine.jobs.service import Service, ServiceError

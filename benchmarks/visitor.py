@@ -1,4 +1,4 @@
-"""One member of a class: it makes the requests that assets/poll.js makes, without a browser."""
+"""One member of a class: it makes the requests that the page makes, without a browser."""
 
 import gzip
 import json

@@ -1,4 +1,4 @@
-"""Run, Sweep, Cancel and Start again. Each returns an outcome for `conclude` in assets/poll.js."""
+"""Run, Sweep, Cancel and Start again. Each returns an outcome for `conclude` in poll.js."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,9 +8,9 @@ from dash import Dash, Input, Output
 
 from callbacks.gather import Gatherer, Request, href_of, link_of
 from callbacks.guards import current_client
-from layouts.links import read_sweep, sweep_problem
-from layouts.scene import Run
-from layouts.view import RunRef, View
+from layouts.state.links import read_sweep, sweep_problem
+from layouts.state.scene import Run
+from layouts.state.view import RunRef, View
 from mlmc_engine.jobs.service import Service, ServiceError
 from mlmc_engine.parameters import Parameters, field_errors
 

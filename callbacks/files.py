@@ -7,8 +7,8 @@ from dash import Dash
 
 from callbacks.actions import Outcome, answer
 from callbacks.gather import Gatherer, Request
-from layouts.look import Look
 from layouts.offline import offline_page
+from layouts.state.look import Look
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.result import export
 from mlmc_engine.result.loading import LoadError, load_result

@@ -8,15 +8,15 @@ from typing import Any
 from dash import get_relative_path
 
 from callbacks.guards import current_client
-from layouts.links import Link, parse_link, sweep_problem
-from layouts.look import Look
-from layouts.scene import Imported, Run, Scene
-from layouts.view import PANELS, RunRef, View
+from layouts.state.links import Link, parse_link, sweep_problem
+from layouts.state.look import Look
+from layouts.state.scene import Imported, Run, Scene
+from layouts.state.view import PANELS, RunRef, View
 from mlmc_engine.jobs.service import Damaged, Service, ServiceError
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Race
 
-Request = dict[str, Any]  # see `context` in assets/poll.js
+Request = dict[str, Any]  # see `context` in assets/scripts/poll.js
 
 # Every poll repeats its link. This many cover a large class.
 _parse = lru_cache(maxsize=512)(parse_link)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from layouts.labels import describe, distinguish
-from layouts.look import SYMBOLS
-from layouts.scene import Run, Scene
+from layouts.state.look import SYMBOLS
+from layouts.state.scene import Run, Scene
+from layouts.words.labels import describe, distinguish
 from mlmc_engine.result.schema import ResultJson
 
 

@@ -8,12 +8,12 @@ from plotly.io import to_html
 from layouts.curves import Curve, curves_of
 from layouts.figures.base import CONFIG, FONT, Figure
 from layouts.figures.fluctuation import residual_figure
-from layouts.labels import describe, exact_beside, measured
-from layouts.numbers import HEADER, level_rows
+from layouts.frame.summary import subtitle
 from layouts.panels.results import results_panel
 from layouts.panels.sweep import sweep_panel
-from layouts.scene import Scene
-from layouts.summary import subtitle
+from layouts.state.scene import Scene
+from layouts.words.labels import describe, exact_beside, measured
+from layouts.words.numbers import HEADER, level_rows
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.export import command_line
 

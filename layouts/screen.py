@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from layouts import summary
-from layouts.glossary import rich
-from layouts.labels import full_name
-from layouts.links import Link, format_link, sweep_text
-from layouts.notices import lesson_notes, notices
-from layouts.page import SLOTS
+from layouts.frame import summary
+from layouts.frame.notices import lesson_notes, notices
+from layouts.frame.page import SLOTS
 from layouts.panels import BUILDERS
 from layouts.panels.panel import Panel
-from layouts.scene import Scene
-from layouts.view import View
+from layouts.state.links import Link, format_link, sweep_text
+from layouts.state.scene import Scene
+from layouts.state.view import View
+from layouts.words.glossary import rich
+from layouts.words.labels import full_name
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors
 
 # A legend with more entries would squeeze its plot, so the plot is made taller.
@@ -21,7 +21,7 @@ Parts = dict[str, dict[str, Any]]  # component id -> properties
 
 
 def screen(scene: Scene, link: Link) -> dict[str, Any]:
-    """What assets/poll.js applies."""
+    """What assets/scripts/poll.js applies."""
     panel = BUILDERS[scene.view.panel](scene)
     return {
         "parts": _frame(scene) | _stage(panel),

@@ -15,8 +15,8 @@ from servers import ROOT, Server
 
 sys.path.insert(0, str(ROOT))
 
-from layouts.links import format_link, parse_link
-from layouts.view import RunRef, Sweep, View
+from layouts.state.links import format_link, parse_link
+from layouts.state.view import RunRef, Sweep, View
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
 from mlmc_engine.result.export import to_json

@@ -9,7 +9,7 @@ from servers import ROOT
 
 from app import create_app
 from benchmarks.visitor import callback_request
-from layouts.links import parse_link
+from layouts.state.links import parse_link
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
 from mlmc_engine.result.digits import with_error

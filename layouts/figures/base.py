@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from layouts.look import Look
+from layouts.state.look import Look
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 from layouts.figures import base
 from layouts.figures.base import Figure
-from layouts.look import Look
+from layouts.state.look import Look
 from mlmc_engine.result.schema import Distribution, ResultJson
 
 

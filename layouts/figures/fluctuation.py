@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from layouts.curves import Curve
 from layouts.figures import base
 from layouts.figures.base import NU, Figure, Numbers, Trace
-from layouts.labels import amount
-from layouts.look import Look
+from layouts.state.look import Look
+from layouts.words.labels import amount
 from mlmc_engine.result.digits import with_error
 
 # The ν axis spans at least this share of ν, lest noise on a flat curve look like a failure.

@@ -4,7 +4,7 @@ import numpy as np
 
 from layouts.figures import base
 from layouts.figures.base import Figure
-from layouts.look import Look
+from layouts.state.look import Look
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potentials import pair_energy
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from layouts.figures import base
 from layouts.figures.base import NU, Figure, Numbers
-from layouts.look import Look
+from layouts.state.look import Look
 from mlmc_engine.result.schema import Race
 
 Method = Literal["multilevel", "conventional"]

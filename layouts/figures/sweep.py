@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from layouts.figures import base
 from layouts.figures.base import Figure, Trace
-from layouts.labels import measured, quantity_mark, relaxation_time
-from layouts.look import Look
+from layouts.state.look import Look
+from layouts.words.labels import measured, quantity_mark, relaxation_time
 from mlmc_engine.result.schema import ResultJson
 
 

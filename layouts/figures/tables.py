@@ -2,7 +2,7 @@
 
 from layouts.figures import base
 from layouts.figures.base import Figure
-from layouts.look import Look
+from layouts.state.look import Look
 from mlmc_engine.result.schema import TableSlice, TableView
 
 SUM = "Particles in the pair, S"

@@ -1,14 +1,14 @@
-"""The two forms. assets/forms.js reads and fills them."""
+"""The two forms. assets/scripts/forms.js reads and fills them."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from dash import dcc, html
 
-from layouts.glossary import TERMS, explained
-from layouts.labels import MAIN_FIELDS
-from layouts.links import sweep_text
+from layouts.state.links import sweep_text
 from layouts.widgets import attributes, button
+from layouts.words.glossary import TERMS, explained
+from layouts.words.labels import MAIN_FIELDS
 from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, ChoiceField
 from mlmc_engine.parameters.parsing import number_text
 

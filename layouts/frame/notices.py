@@ -6,11 +6,11 @@ from typing import Any
 
 from dash import html
 
-from layouts.glossary import rich
-from layouts.labels import distinguish
-from layouts.lessons import LESSONS
-from layouts.scene import Scene
+from layouts.state.lessons import LESSONS
+from layouts.state.scene import Scene
 from layouts.widgets import button
+from layouts.words.glossary import rich
+from layouts.words.labels import distinguish
 
 
 def notices(scene: Scene) -> list[Any]:

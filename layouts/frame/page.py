@@ -4,11 +4,11 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts.controls import run_form, sweep_form
 from layouts.figures.base import CONFIG
-from layouts.glossary import rich
-from layouts.view import PANELS
+from layouts.frame.controls import run_form, sweep_form
+from layouts.state.view import PANELS
 from layouts.widgets import attributes, button
+from layouts.words.glossary import rich
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">

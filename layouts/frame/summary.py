@@ -5,11 +5,11 @@ from typing import Any
 
 from dash import html
 
-from layouts.glossary import term
-from layouts.labels import amount, exact_beside, full_name, measured
-from layouts.scene import Run, Scene
-from layouts.view import MAX_PINS
+from layouts.state.scene import Run, Scene
+from layouts.state.view import MAX_PINS
 from layouts.widgets import button
+from layouts.words.glossary import term
+from layouts.words.labels import amount, exact_beside, full_name, measured
 
 
 def headline(scene: Scene) -> list[Any]:

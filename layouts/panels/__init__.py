@@ -13,7 +13,7 @@ from layouts.panels.share import share_panel
 from layouts.panels.sweep import sweep_panel
 from layouts.panels.tables import tables_panel
 from layouts.panels.zoom import zoom_panel
-from layouts.scene import Scene
+from layouts.state.scene import Scene
 
 BUILDERS: dict[str, Callable[[Scene], Panel]] = {
     "results": results_panel,

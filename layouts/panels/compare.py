@@ -7,14 +7,14 @@ from dash import html
 
 from layouts.curves import Curve, curves_of
 from layouts.figures.fluctuation import residual_figure
-from layouts.glossary import rich
-from layouts.labels import describe, exact_beside, measured, relaxation_time
+from layouts.frame.summary import status_text
 from layouts.panels.panel import Panel, Plot, nothing_yet
 from layouts.panels.results import fluctuation_plot
-from layouts.scene import Run, Scene
-from layouts.summary import status_text
-from layouts.view import MAX_PINS, RunRef
+from layouts.state.scene import Run, Scene
+from layouts.state.view import MAX_PINS, RunRef
 from layouts.widgets import button, card, table, view_link
+from layouts.words.glossary import rich
+from layouts.words.labels import describe, exact_beside, measured, relaxation_time
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.digits import UNKNOWN
 

@@ -1,10 +1,10 @@
 """p_k(n) by level, beside the particle number in fine-level windows."""
 
 from layouts.figures.distribution import distribution_figure
-from layouts.labels import amount
 from layouts.panels.panel import Panel, Plot, nearest, nothing_yet, substitution
-from layouts.scene import Scene
+from layouts.state.scene import Scene
 from layouts.widgets import chips
+from layouts.words.labels import amount
 
 
 def distributions_panel(scene: Scene) -> Panel:

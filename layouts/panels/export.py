@@ -4,13 +4,13 @@ from typing import Any
 
 from dash import html
 
-from layouts.glossary import rich
-from layouts.labels import exact_beside, measured
-from layouts.numbers import HEADER, level_rows
 from layouts.panels.panel import Panel
 from layouts.panels.results import results_panel
-from layouts.scene import Scene
+from layouts.state.scene import Scene
 from layouts.widgets import button, card, table
+from layouts.words.glossary import rich
+from layouts.words.labels import exact_beside, measured
+from layouts.words.numbers import HEADER, level_rows
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result import export
 from mlmc_engine.result.loading import MAX_BYTES

@@ -2,11 +2,11 @@
 
 from dash import html
 
-from layouts.glossary import rich
-from layouts.lessons import LESSONS, lesson_view
 from layouts.panels.panel import Panel
-from layouts.scene import Scene
+from layouts.state.lessons import LESSONS, lesson_view
+from layouts.state.scene import Scene
 from layouts.widgets import card, view_link
+from layouts.words.glossary import rich
 
 
 def lessons_panel(scene: Scene) -> Panel:

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from layouts.figures.base import Figure
-from layouts.scene import Scene
+from layouts.state.scene import Scene
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Panel:
     above: Sequence[Any] = ()
     plots: Sequence[Plot] = ()
     below: Sequence[Any] = ()
-    film: dict[str, Any] | None = None  # for assets/player.js
+    film: dict[str, Any] | None = None  # for assets/scripts/film/player.js
 
 
 def placeholder(text: str) -> html.P:

@@ -2,7 +2,7 @@
 
 from layouts.figures.race import METHODS, reach_figure, standings_figure
 from layouts.panels.panel import Panel, Plot, nothing_yet, placeholder
-from layouts.scene import Scene
+from layouts.state.scene import Scene
 
 
 def race_panel(scene: Scene) -> Panel:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from layouts.curves import Curve, curves_of
 from layouts.figures.fluctuation import fluctuation_figure
 from layouts.figures.relaxation import relaxation_figure
-from layouts.look import Look
 from layouts.panels.panel import Panel, Plot, nothing_yet
-from layouts.scene import Scene
+from layouts.state.look import Look
+from layouts.state.scene import Scene
 
 
 def results_panel(scene: Scene) -> Panel:

@@ -8,7 +8,7 @@ import segno
 from dash import html
 
 from layouts.panels.panel import Panel
-from layouts.scene import Scene
+from layouts.state.scene import Scene
 from layouts.widgets import button, card
 
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from layouts.figures.sweep import bulk_figure, time_figure
-from layouts.glossary import rich
-from layouts.labels import describe, exact_beside, measured, relaxation_time
+from layouts.frame.summary import status_text
 from layouts.panels.panel import Panel, Plot, placeholder
-from layouts.scene import Run, Scene
-from layouts.summary import status_text
+from layouts.state.scene import Run, Scene
 from layouts.widgets import card, table, view_link
+from layouts.words.glossary import rich
+from layouts.words.labels import describe, exact_beside, measured, relaxation_time
 from mlmc_engine.result.digits import UNKNOWN
 from mlmc_engine.result.schema import ResultJson
 

@@ -3,11 +3,11 @@
 from dash import html
 
 from layouts.figures.tables import samples_figure, table_figure
-from layouts.glossary import rich
-from layouts.labels import amount
 from layouts.panels.panel import Panel, Plot, nearest, nothing_yet, substitution
-from layouts.scene import Scene
+from layouts.state.scene import Scene
 from layouts.widgets import chips
+from layouts.words.glossary import rich
+from layouts.words.labels import amount
 
 
 def tables_panel(scene: Scene) -> Panel:

@@ -1,10 +1,10 @@
-"""The descent from the top lattice to the particles. assets/zoom.js draws it."""
+"""The descent from the top lattice to the particles. assets/scripts/film/zoom.js draws it."""
 
 from dash import html
 
-from layouts.glossary import rich
 from layouts.panels.panel import Panel, nothing_yet
-from layouts.scene import Scene
+from layouts.state.scene import Scene
+from layouts.words.glossary import rich
 
 
 def zoom_panel(scene: Scene) -> Panel:

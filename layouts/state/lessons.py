@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from layouts.view import RunRef, Sweep, View
+from layouts.state.view import RunRef, Sweep, View
 from mlmc_engine.parameters import Parameters
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import unquote, urlencode
 
-from layouts.lessons import LESSONS
-from layouts.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
+from layouts.state.lessons import LESSONS
+from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
 from mlmc_engine.parameters.fields import CUTOFFS
 from mlmc_engine.parameters.parsing import is_blank, number_text, query_items, quote

@@ -1,4 +1,4 @@
-"""Colours and sizes of the figures. The surface colours match assets/theme.css."""
+"""Colours and sizes of the figures. The surface colours match assets/styles/theme.css."""
 
 from dataclasses import dataclass
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from layouts.links import format_link
-from layouts.look import Look
-from layouts.view import RunRef, View
+from layouts.state.links import format_link
+from layouts.state.look import Look
+from layouts.state.view import RunRef, View
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Race, ResultJson
 

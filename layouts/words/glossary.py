@@ -68,7 +68,7 @@ TERMS = {
 
 
 def explained(symbol: Any, explanation: str) -> html.Span:
-    """assets/tooltip.js shows the explanation."""
+    """assets/scripts/tooltip.js shows the explanation."""
     tip: dict[str, Any] = {"data-tip": explanation}
     return html.Span(symbol, className="term", tabIndex=0, **tip)
 

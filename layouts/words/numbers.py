@@ -1,6 +1,6 @@
 """A run's levels as rows of text, for the page and for the offline file."""
 
-from layouts.labels import amount
+from layouts.words.labels import amount
 from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
 from mlmc_engine.result.schema import ResultJson
 

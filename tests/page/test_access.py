@@ -4,8 +4,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from layouts.look import DARK, LIGHT
-from layouts.view import PANELS
+from layouts.state.look import DARK, LIGHT
+from layouts.state.view import PANELS
 
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 LEGEND_IS_CLEAR = """((all, key, axes) => all.top <= key.top + 1 && key.bottom <= axes.top + 1)(

@@ -7,7 +7,7 @@ import pytest
 from servers import wait_until
 
 from app import create_app
-from layouts.links import parse_link
+from layouts.state.links import parse_link
 from mlmc_engine.jobs import limits
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from layouts.lessons import LESSONS
+from layouts.state.lessons import LESSONS
 
 
 def test_pinned_runs_overlay_and_the_history_walks_through_views(tab):

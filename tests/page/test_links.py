@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from layouts.lessons import LESSONS, lesson_view
-from layouts.links import PIN_FIELDS, format_link, parse_link, read_sweep
-from layouts.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
+from layouts.state.lessons import LESSONS, lesson_view
+from layouts.state.links import PIN_FIELDS, format_link, parse_link, read_sweep
+from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.fields import FIELDS, ChoiceField
 

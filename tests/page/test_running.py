@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 from servers import Server
 
-from layouts.labels import measured
+from layouts.words.labels import measured
 from page.browsing import CLASSROOM_HOST, Tab
 
 SLOW_REPLIES = """() => {

@@ -7,21 +7,21 @@ import plotly.graph_objects as go
 import pytest
 from plotly.io.json import to_json_plotly
 
-from layouts import labels
 from layouts.curves import curves_of
 from layouts.figures.distribution import distribution_figure
 from layouts.figures.fluctuation import fluctuation_figure
 from layouts.figures.potential import potential_figure
 from layouts.figures.race import reach
 from layouts.figures.sweep import time_figure
-from layouts.links import Link
-from layouts.look import Look
+from layouts.frame.summary import overall_status
 from layouts.panels import BUILDERS
 from layouts.panels.share import is_loopback
-from layouts.scene import Imported, Run, Scene
 from layouts.screen import screen
-from layouts.summary import overall_status
-from layouts.view import PANELS, RunRef, Sweep, View
+from layouts.state.links import Link
+from layouts.state.look import Look
+from layouts.state.scene import Imported, Run, Scene
+from layouts.state.view import PANELS, RunRef, Sweep, View
+from layouts.words import labels
 from mlmc_engine.analysis.estimates import summarise
 from mlmc_engine.parameters import Parameters
 from page.browsing import RODS

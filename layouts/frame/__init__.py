@@ -1,0 +1,1 @@
+"""What surrounds every panel: the page, its forms, the headline and the notices."""

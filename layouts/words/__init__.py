@@ -1,0 +1,1 @@
+"""How symbols, runs and numbers are written on the page."""
