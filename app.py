@@ -1,109 +1,31 @@
-"""Builds and serves the dashboard: `python app.py`, or `mlmc-dashboard` once installed."""
+"""The dashboard: `python app.py`, or `mlmc-dashboard` once installed.
 
-import argparse
-import ipaddress
-import logging
-import re
+Dash and the engine take a second to import, so they wait until Ctrl-C is taken care of.
+"""
+
 import sys
 from collections.abc import Sequence
-from pathlib import Path
+from typing import TYPE_CHECKING
 
-from dash import Dash
+from mlmc_engine.cli.interrupts import exit_quietly_on_ctrl_c
 
-import callbacks
-from callbacks import api, caching, guards, serving
-from layouts.frame import page
-from mlmc_engine.cli import console
-from mlmc_engine.jobs import options
-from mlmc_engine.jobs.service import Service, ServiceError
+if TYPE_CHECKING:
+    from dash import Dash
+
+    from mlmc_engine.jobs.service import Service
 
 
-def create_app(service: Service, prefix: str = "", local_only: bool = True) -> Dash:
-    """Routes lie at the root; waitress removes `prefix` from a path if the proxy has not."""
-    app = Dash(
-        __name__,
-        title="Multilevel Monte Carlo for 1D fluids",
-        update_title=None,
-        assets_folder=str(Path(__file__).resolve().parent / "assets"),
-        routes_pathname_prefix="/",
-        requests_pathname_prefix=f"{prefix}/",
-        index_string=page.INDEX,
-    )
-    app.server.json.sort_keys = False
-    app.layout = page.layout
-    callbacks.register(app, service, caching.make_cache(app.server))
-    api.register(app.server, service)
-    caching.compress(app)
-    guards.protect(app, local_only)
-    return app
+def create_app(service: "Service", prefix: str = "", local_only: bool = True) -> "Dash":
+    from callbacks import application
+
+    return application.create_app(service, prefix, local_only)
 
 
+@exit_quietly_on_ctrl_c()
 def main(argv: Sequence[str] | None = None) -> int:
-    console.spell_out_missing_characters()
-    args = _parse(argv)
-    options.behave_as_daemon(logging.WARNING)
-    try:
-        with serving.listen(args.host, args.port) as listener:
-            service = Service(args.data_dir, args.workers, args.redis_url)
-            local_only = serving.is_loopback(listener) and not args.trusted_proxy
-            app = create_app(service, args.path_prefix, local_only)
-            with service:
-                print(f"Serving on {serving.address_of(listener)}{args.path_prefix}/")
-                print(f"Results are kept in {args.data_dir}. Ctrl-C stops.", flush=True)
-                serving.serve(app.server, listener, args.path_prefix, args.trusted_proxy)
-    except ServiceError as error:
-        print(f"mlmc-dashboard: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        pass
-    return 0
+    from callbacks import command
 
-
-def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    parser = console.Parser(prog="mlmc-dashboard", description="Serve the dashboard.")
-    parser.add_argument(
-        "--host", default="127.0.0.1", help="0.0.0.0 serves the network (default: %(default)s)"
-    )
-    parser.add_argument(
-        "--port",
-        type=options.whole_number(0, 65535),
-        default=8050,
-        help="0 picks a free one (default: %(default)s)",
-    )
-    options.add_data_dir(parser)
-    options.add_workers(parser, fewest=0)
-    options.add_redis_url(parser, required=False)
-    parser.add_argument(
-        "--path-prefix",
-        type=_path_prefix,
-        default="",
-        metavar="PATH",
-        help="where a reverse proxy shows the page, such as /mlmc",
-    )
-    parser.add_argument(
-        "--trusted-proxy",
-        type=_proxy_address,
-        metavar="ADDRESS",
-        help="the IP address of the reverse proxy whose X-Forwarded headers are believed, or *",
-    )
-    args = parser.parse_args(argv)
-    if args.workers == 0 and not args.redis_url:
-        parser.error("--workers 0 needs --redis-url, or nothing would compute")
-    return args
-
-
-def _path_prefix(text: str) -> str:
-    prefix = f"/{text.strip('/')}".rstrip("/")
-    if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, flags=re.ASCII):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a plain path such as /physics/mlmc")
-    return prefix
-
-
-def _proxy_address(text: str) -> str:
-    try:
-        return text if text == "*" else str(ipaddress.ip_address(text))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not an IP address or *") from None
+    return command.main(argv)
 
 
 if __name__ == "__main__":

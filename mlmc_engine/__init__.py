@@ -1,10 +1,34 @@
 """Brandt and Ilyin's multilevel Monte Carlo method for one-dimensional fluids.
 
-The names in `__all__` are the public interface. The modules behind them may change.
+The names in `__all__` are the public interface. The modules behind them may change. They load on
+first use, because a command imports this file before it can take charge of Ctrl-C.
 """
 
-from mlmc_engine.parameters import ParameterError, Parameters
-from mlmc_engine.result import Result
-from mlmc_engine.runner import run
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mlmc_engine.parameters import ParameterError, Parameters
+    from mlmc_engine.result import Result
+    from mlmc_engine.runner import run
 
 __all__ = ["ParameterError", "Parameters", "Result", "run"]
+
+_ROOMS = {
+    "ParameterError": "parameters",
+    "Parameters": "parameters",
+    "Result": "result",
+    "run": "runner",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name in _ROOMS:
+        return getattr(import_module(f"{__name__}.{_ROOMS[name]}"), name)
+    if name in ("exact", *_ROOMS.values()):
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 import mlmc_engine
 from mlmc_engine import exact
-from mlmc_engine.cli import console, reports
+from mlmc_engine.cli import console, interrupts, reports
 from mlmc_engine.jobs.commands import add_commands
 from mlmc_engine.jobs.options import MAX_THREADS
 from mlmc_engine.parameters import ParameterError, Parameters, read_field
@@ -34,8 +34,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ParameterError as error:
         print(f"mlmc: {error}", file=sys.stderr)
         return console.BAD_INPUT
-    except KeyboardInterrupt:
-        return console.INTERRUPTED
     except OSError as error:
         return _give_up_on_output(error)
     return status
@@ -111,7 +109,7 @@ def _read_count(name: str, text: str, low: int, high: int) -> int:
     return read_field(name, NumberField(name, "", None, low, high, whole=True), text)
 
 
-@console.exit_at_once_on_ctrl_c()
+@interrupts.exit_at_once_on_ctrl_c()
 def _run(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
     threads = None if args.threads is None else _read_count("threads", args.threads, 1, MAX_THREADS)
@@ -149,7 +147,7 @@ def _exact(args: argparse.Namespace) -> int:
     return 0
 
 
-@console.exit_at_once_on_ctrl_c()
+@interrupts.exit_at_once_on_ctrl_c()
 def _cmc(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
 

@@ -1,21 +1,15 @@
-"""Good manners in a terminal: one-line errors, a prompt Ctrl-C, output for any encoding."""
+"""Good manners in a terminal: one-line errors, and output for any encoding."""
 
 import argparse
 import codecs
 import io
-import os
 import re
-import signal
 import sys
 import unicodedata
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NoReturn
 
 BAD_INPUT = 2
-# What a shell reports for a program that SIGINT or SIGPIPE ended.
-INTERRUPTED = 130
-PIPE_CLOSED = 141
+PIPE_CLOSED = 141  # what a shell reports for a program that SIGPIPE ended
 
 _ASCII = {"±": "+/-", "∞": "_inf", "−": "-", "–": "-", "—": "-", "·": "*", "×": "x", "²": "^2"}
 
@@ -31,21 +25,6 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(BAD_INPUT, f"{self.prog}: {' '.join(message.split())}\n")
-
-
-@contextmanager
-def exit_at_once_on_ctrl_c() -> Iterator[None]:
-    """For work with nothing to save. KeyboardInterrupt would wait until Numba has compiled."""
-
-    def leave(*_: object) -> None:
-        os.write(2, b"\n")  # the handler may have interrupted a write to sys.stderr
-        os._exit(INTERRUPTED)
-
-    previous = signal.signal(signal.SIGINT, leave)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
 
 
 def spell_out_missing_characters() -> None:

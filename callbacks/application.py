@@ -1,0 +1,42 @@
+"""The Dash application: the page, its callbacks, the API and the guards, put together."""
+
+from pathlib import Path
+
+from dash import ClientsideFunction, Dash, Input
+
+from callbacks import actions, api, caching, files, guards, polling
+from layouts.frame import page
+from mlmc_engine.jobs.service import Service
+
+ASSETS = Path(__file__).resolve().parent.parent / "assets"
+
+
+def create_app(service: Service, prefix: str = "", local_only: bool = True) -> Dash:
+    """Routes lie at the root; waitress removes `prefix` from a path if the proxy has not."""
+    app = Dash(
+        __name__,
+        title="Multilevel Monte Carlo for 1D fluids",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{prefix}/",
+        index_string=page.INDEX,
+    )
+    app.server.json.sort_keys = False
+    app.layout = page.layout
+    polling.register(app, service, caching.make_cache(app.server))
+    actions.register(app, service)
+    files.register(app, service)
+    _hand_replies_to_scripts(app)
+    api.register(app.server, service)
+    caching.compress(app)
+    guards.protect(app, local_only)
+    return app
+
+
+def _hand_replies_to_scripts(app: Dash) -> None:
+    app.clientside_callback(ClientsideFunction("mlmc", "start"), Input("page", "id"))
+    for function, store in (("receive", "poll-reply"), ("conclude", "outcome")):
+        app.clientside_callback(
+            ClientsideFunction("mlmc", function), Input(store, "data"), prevent_initial_call=True
+        )

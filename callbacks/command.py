@@ -1,0 +1,82 @@
+"""The dashboard's command line: its flags, and the server's start and stop."""
+
+import argparse
+import ipaddress
+import logging
+import re
+import sys
+from collections.abc import Sequence
+
+from callbacks import serving
+from callbacks.application import create_app
+from mlmc_engine.cli import console
+from mlmc_engine.jobs import options
+from mlmc_engine.jobs.service import Service, ServiceError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    console.spell_out_missing_characters()
+    args = _parse(argv)
+    options.behave_as_daemon(logging.WARNING)
+    try:
+        with serving.listen(args.host, args.port) as listener:
+            service = Service(args.data_dir, args.workers, args.redis_url)
+            local_only = serving.is_loopback(listener) and not args.trusted_proxy
+            app = create_app(service, args.path_prefix, local_only)
+            with service:
+                print(f"Serving on {serving.address_of(listener)}{args.path_prefix}/")
+                print(f"Results are kept in {args.data_dir}. Ctrl-C stops.", flush=True)
+                serving.serve(app.server, listener, args.path_prefix, args.trusted_proxy)
+    except ServiceError as error:
+        print(f"mlmc-dashboard: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        pass
+    return 0
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = console.Parser(prog="mlmc-dashboard", description="Serve the dashboard.")
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="0.0.0.0 serves the network (default: %(default)s)"
+    )
+    parser.add_argument(
+        "--port",
+        type=options.whole_number(0, 65535),
+        default=8050,
+        help="0 picks a free one (default: %(default)s)",
+    )
+    options.add_data_dir(parser)
+    options.add_workers(parser, fewest=0)
+    options.add_redis_url(parser, required=False)
+    parser.add_argument(
+        "--path-prefix",
+        type=_path_prefix,
+        default="",
+        metavar="PATH",
+        help="where a reverse proxy shows the page, such as /mlmc",
+    )
+    parser.add_argument(
+        "--trusted-proxy",
+        type=_proxy_address,
+        metavar="ADDRESS",
+        help="the IP address of the reverse proxy whose X-Forwarded headers are believed, or *",
+    )
+    args = parser.parse_args(argv)
+    if args.workers == 0 and not args.redis_url:
+        parser.error("--workers 0 needs --redis-url, or nothing would compute")
+    return args
+
+
+def _path_prefix(text: str) -> str:
+    prefix = f"/{text.strip('/')}".rstrip("/")
+    if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, flags=re.ASCII):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a plain path such as /physics/mlmc")
+    return prefix
+
+
+def _proxy_address(text: str) -> str:
+    try:
+        return text if text == "*" else str(ipaddress.ip_address(text))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not an IP address or *") from None
