@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from callbacks import serving
+from callbacks.addresses import plain_address
 from callbacks.application import create_app
 from mlmc_engine.cli import console
 from mlmc_engine.jobs import options
@@ -38,7 +39,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = console.Parser(prog="mlmc-dashboard", description="Serve the dashboard.")
     parser.add_argument(
-        "--host", default="127.0.0.1", help="0.0.0.0 serves the network (default: %(default)s)"
+        "--host",
+        default="127.0.0.1",
+        help="0.0.0.0 serves the network, and :: does so over IPv6 too (default: %(default)s)",
     )
     parser.add_argument(
         "--port",
@@ -77,6 +80,6 @@ def _path_prefix(text: str) -> str:
 
 def _proxy_address(text: str) -> str:
     try:
-        return text if text == "*" else str(ipaddress.ip_address(text))
+        return text if text == "*" else plain_address(str(ipaddress.ip_address(text)))
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not an IP address or *") from None

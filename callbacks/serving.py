@@ -10,6 +10,7 @@ import sys
 import waitress
 from flask import Flask
 
+from callbacks.addresses import plain_address, with_plain_addresses
 from callbacks.guards import MAX_PAGE_BYTES
 from mlmc_engine.jobs.service import Unavailable
 
@@ -20,9 +21,15 @@ IDLE_SECONDS = 15  # before a silent connection is closed to make room
 
 
 def listen(host: str, port: int) -> socket.socket:
+    """On `::` it takes IPv4 clients too, where the system can."""
     try:
-        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        return socket.create_server(address[:2], family=family, backlog=CONNECTIONS)
+        family, *_, address = socket.getaddrinfo(
+            plain_address(host), port, type=socket.SOCK_STREAM
+        )[0]
+        both = address[0] == "::" and socket.has_dualstack_ipv6()
+        return socket.create_server(
+            address[:2], family=family, backlog=CONNECTIONS, dualstack_ipv6=both
+        )
     except (OSError, UnicodeError) as error:
         if isinstance(error, OSError) and error.errno == errno.EADDRINUSE:
             raise Unavailable(
@@ -50,7 +57,7 @@ def serve(server: Flask, listener: socket.socket, prefix: str, trusted_proxy: st
     }
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short wait is no news
     gc.freeze()  # or each full collection would stall every request to scan the libraries
-    waitress.create_server(
+    http = waitress.create_server(
         server,
         sockets=[listener],
         url_prefix=prefix,
@@ -63,7 +70,10 @@ def serve(server: Flask, listener: socket.socket, prefix: str, trusted_proxy: st
         # Above the app's own limit, whose refusal is the clearer one.
         max_request_body_size=2 * MAX_PAGE_BYTES,
         **(proxy if trusted_proxy else {}),
-    ).run()
+    )
+    # Wrapped here, and not before, to come ahead of waitress's reading of the proxy's headers.
+    http.application = with_plain_addresses(http.application)
+    http.run()
 
 
 def _allowed_connections() -> int:
