@@ -115,10 +115,10 @@ class Gatherer:
             self.versions.append((run_id, revision, place))
             return Run(ref, self.service.snapshot(run_id), place)
         except Damaged as fault:
-            self.faults.append(str(fault))
+            return Run(ref, None, damage=str(fault))
         except ServiceError as refusal:
             self.refusals.append(str(refusal))
-        return Run(ref, None)
+            return Run(ref, None, unavailable=True)
 
     def _sweep(self, view: View, base: Parameters | None) -> tuple[Run, ...]:
         if view.sweep is None or base is None:

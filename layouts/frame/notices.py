@@ -15,7 +15,14 @@ from layouts.words.labels import distinguish
 
 def notices(scene: Scene) -> list[Any]:
     found = [_notice("error", problem) for problem in scene.problems]
-    return [*found, *_absent(scene), *_stopped(scene), *_warnings(scene), *_imported(scene)]
+    return [
+        *found,
+        *_damaged(scene),
+        *_absent(scene),
+        *_stopped(scene),
+        *_warnings(scene),
+        *_imported(scene),
+    ]
 
 
 def lesson_notes(scene: Scene) -> list[Any]:
@@ -34,8 +41,25 @@ def _notice(kind: str, words: Any, *actions: Any) -> html.Div:
     return html.Div([html.Div(words), *actions], className=f"notice {kind}")
 
 
+def _recompute() -> html.Button:
+    return button("Recompute", "restart", kind="primary small")
+
+
+def _damaged(scene: Scene) -> list[Any]:
+    """One notice for each damaged file, however many times the link names it."""
+    with_recipe = {run.damage for run in scene.runs if run.ref.parameters}
+    return [
+        _notice("error", damage, *([_recompute()] if damage in with_recipe else []))
+        for damage in dict.fromkeys(run.damage for run in scene.runs if run.damage)
+    ]
+
+
 def _absent(scene: Scene) -> list[Any]:
-    absent = [run.ref for run in scene.overlay if run.result is None and run.ref.run_id]
+    absent = [
+        run.ref
+        for run in scene.overlay
+        if run.ref.run_id and not (run.result or run.damage or run.unavailable)
+    ]
     found = [
         _notice(
             "error",
@@ -50,7 +74,7 @@ def _absent(scene: Scene) -> list[Any]:
             f"This server does not have {'a run' if count == 1 else f'{count} runs'} that the link "
             "names, but the link holds the parameters."
         )
-        found.append(_notice("info", text, button("Recompute", "restart", kind="primary small")))
+        found.append(_notice("info", text, _recompute()))
     return found
 
 

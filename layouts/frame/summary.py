@@ -36,6 +36,10 @@ def subtitle(scene: Scene) -> str:
 
 
 def status_text(run: Run) -> str:
+    if run.damage:
+        return "Damaged"
+    if run.unavailable:
+        return "Cannot be read at the moment"
     if run.result is None:
         return "Not on this server" if run.ref.run_id else "Not started"
     status, replicas = run.result["status"], run.result["replicas"]

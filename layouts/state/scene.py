@@ -14,8 +14,10 @@ class Run:
     """What the server knows of a run that the view names."""
 
     ref: RunRef
-    result: ResultJson | None  # None if the server lacks it
+    result: ResultJson | None  # None if the server lacks it, or cannot read it
     place: int | None = None  # in the queue
+    damage: str | None = None  # why its stored result cannot be opened
+    unavailable: bool = False  # the disk did not answer, so the server may well have it
 
     @property
     def live(self) -> bool:

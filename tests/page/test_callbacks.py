@@ -12,6 +12,8 @@ from mlmc_engine.jobs import limits
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters
 
+RODS_ID = Parameters("hard-rods").run_id
+
 
 class Visitor:
     def __init__(self, app):
@@ -37,6 +39,10 @@ class Visitor:
 
     def status(self, link):
         return self.screen(link)["parts"]["status"]["children"]
+
+    def notices(self, link):
+        found = map(json.dumps, self.screen(link)["parts"]["notices"]["children"])
+        return [notice for notice in found if "notice warning" not in notice]
 
 
 @pytest.fixture
@@ -121,12 +127,42 @@ def test_a_cancelled_sweep_stays_cancelled_until_it_is_started_again(visitor):
     assert visitor.status(visitor.ask("restart", link)["go"]).startswith("0 of 3 runs ready")
 
 
-def test_a_damaged_record_is_named_and_can_be_recomputed(visitor, tmp_path, service):
+@pytest.fixture
+def damaged(visitor, tmp_path, service):
+    """The link of a run whose stored result is torn."""
     link = visitor.screen("?potential=rods")["link"]
     visitor.ask("cancel", link)
     wait_until(lambda: service.census()["unfinished_runs"] == 0)
-    [record] = tmp_path.rglob(f"{Parameters('hard-rods').run_id}*")
+    [record] = tmp_path.rglob(f"{RODS_ID}*")
     record.write_bytes(b"torn")
-    notices = json.dumps(visitor.screen(link)["parts"]["notices"])
-    assert "damaged" in notices and "Recompute" in notices
-    assert "Queued" in visitor.status(visitor.ask("restart", link)["go"])
+    return link
+
+
+def test_a_damaged_record_is_named_once_and_can_be_recomputed(visitor, damaged):
+    [notice] = visitor.notices(damaged)
+    assert "damaged" in notice and "Recompute" in notice
+    assert visitor.status(damaged) == "Damaged"
+    assert "Queued" in visitor.status(visitor.ask("restart", damaged)["go"])
+
+
+@pytest.mark.parametrize(
+    ("link", "has_parameters"),
+    [
+        (f"run/{RODS_ID}", False),
+        (f"?potential=ideal-gas&pin={RODS_ID}", False),
+        (f"run/{RODS_ID}?pin={RODS_ID},rods", True),
+    ],
+)
+def test_a_damaged_record_gets_one_notice_from_any_link(visitor, damaged, link, has_parameters):
+    [notice] = visitor.notices(link)
+    assert "damaged" in notice and ("Recompute" in notice) == has_parameters
+
+
+def test_a_damaged_record_that_the_link_recomputes_needs_no_notice(visitor, damaged):
+    assert visitor.notices("?potential=rods") == []
+
+
+def test_a_disk_fault_is_not_taken_for_a_missing_run(visitor, tmp_path):
+    (tmp_path / "results" / f"{RODS_ID}.json.gz").mkdir(parents=True)
+    [notice] = visitor.notices(f"run/{RODS_ID}?potential=rods")
+    assert "will try again" in notice
