@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from http.client import HTTPConnection, HTTPException
 from typing import Any
 
+from callbacks.messages import Context
 from mlmc_engine.parameters import Parameters
 
 TIMEOUT = 30  # seconds, after which a request counts as failed
@@ -31,7 +32,7 @@ class Visitor:
         self._parameters = parameters
         self._connection = HTTPConnection("127.0.0.1", port, timeout=TIMEOUT)
         self._headers = {"Accept-Encoding": "gzip", "Content-Type": "application/json"}
-        self._context = {"link": "", "origin": f"http://127.0.0.1:{port}", "shared": "results"}
+        self._context = new_context(f"http://127.0.0.1:{port}")
         self._outputs: dict[str, str] = {}
 
     def open_page(self) -> None:
@@ -50,7 +51,7 @@ class Visitor:
         self._connection.close()
 
     def _press_run_and_watch(self, start: float, seconds: float) -> None:
-        outcome = self._call("run-request", values=self._parameters.to_texts())
+        outcome = self._call("run-request", values=self._parameters.to_texts(), sweep={})
         if "go" not in outcome:
             self.visit.refusal = outcome["message"]
             return
@@ -78,7 +79,7 @@ class Visitor:
 
     def _call(self, store: str, **details: Any) -> dict[str, Any]:
         """Write to one of the page's request stores, and return the callback's answer."""
-        body = callback_request(store, self._outputs[store], self._context | details)
+        body = callback_request(store, self._outputs[store], {**self._context, **details})
         reply = _json(self._request("/_dash-update-component", json.dumps(body).encode()))
         return reply["response"][body["outputs"]["id"]]["data"]
 
@@ -91,6 +92,19 @@ class Visitor:
         if cookie := response.getheader("Set-Cookie"):
             self._headers["Cookie"] = cookie.partition(";")[0]
         return content
+
+
+def new_context(origin: str) -> Context:
+    """What a browser that has just opened the page sends with each request."""
+    return Context(
+        link="",
+        origin=origin,
+        shared="results",
+        imported=None,
+        dark=False,
+        projector=False,
+        wide=False,
+    )
 
 
 def callback_request(store: str, output: str, value: dict[str, Any]) -> dict[str, Any]:

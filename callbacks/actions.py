@@ -1,30 +1,33 @@
-"""Run, Sweep, Cancel and Start again. Each returns an outcome for `conclude` in poll.js."""
+"""Run, Sweep, Cancel and Start again. Each returns an outcome for `conclude` in main.js."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TypeVar
 
 from dash import Dash, Input, Output
 
-from callbacks.gather import Gatherer, Request, href_of, link_of
+from callbacks.gather import Gatherer, href_of, link_of
 from callbacks.guards import current_client
+from callbacks.messages import Context, FormRequest, Outcome
 from layouts.state.links import read_sweep, sweep_problem
 from layouts.state.scene import Run
 from layouts.state.view import RunRef, View
 from mlmc_engine.jobs.service import Service, ServiceError
 from mlmc_engine.parameters import Parameters, field_errors
 
-Outcome = dict[str, Any]
-Action = Callable[[Request, Service], Outcome]
+Request = TypeVar("Request", bound=Context)
 
 
 def register(app: Dash, service: Service) -> None:
-    actions = {"run": _run, "sweep": _sweep, "cancel": _cancel, "restart": _restart}
-    for channel, action in actions.items():
-        answer(app, service, channel, action)
+    answer(app, service, "run", _run)
+    answer(app, service, "sweep", _sweep)
+    answer(app, service, "cancel", _cancel)
+    answer(app, service, "restart", _restart)
 
 
-def answer(app: Dash, service: Service, channel: str, action: Action) -> None:
+def answer(
+    app: Dash, service: Service, channel: str, action: Callable[[Request, Service], Outcome]
+) -> None:
     @app.callback(
         Output("outcome", "data", allow_duplicate=True),
         Input(f"{channel}-request", "data"),
@@ -37,7 +40,7 @@ def answer(app: Dash, service: Service, channel: str, action: Action) -> None:
             return {"message": str(refusal)}
 
 
-def _run(request: Request, service: Service) -> Outcome:
+def _run(request: FormRequest, service: Service) -> Outcome:
     if errors := field_errors(request["values"]):
         return {"errors": errors}
     run = _submit(Parameters.from_mapping(request["values"]), service)
@@ -47,12 +50,12 @@ def _run(request: Request, service: Service) -> Outcome:
     return {"go": href_of(View(run, old.pins, panel=panel, lesson=lesson))}
 
 
-def _sweep(request: Request, service: Service) -> Outcome:
+def _sweep(request: FormRequest, service: Service) -> Outcome:
     if errors := field_errors(request["values"]):
         return {"errors": errors}
     base = Parameters.from_mapping(request["values"])
     try:
-        sweep = read_sweep(request["sweep-field"], request["sweep-values"])
+        sweep = read_sweep(request["sweep"]["sweep-field"], request["sweep"]["sweep-values"])
     except ValueError as problem:
         return {"errors": {"sweep-values": str(problem)}}
     if mismatch := sweep_problem(sweep, base):
@@ -63,7 +66,7 @@ def _sweep(request: Request, service: Service) -> Outcome:
     return {"go": href_of(replace(link_of(request).view, run=run, sweep=sweep))}
 
 
-def _cancel(request: Request, service: Service) -> Outcome:
+def _cancel(request: Context, service: Service) -> Outcome:
     live = [run.ref.run_id for run in Gatherer(service, request).scene().runs if run.live]
     stopped = [service.cancel(run_id, current_client()) for run_id in live if run_id]
     if all(stopped):
@@ -71,7 +74,7 @@ def _cancel(request: Request, service: Service) -> Outcome:
     return {"message": "Someone else asked for this run too, so it goes on."}
 
 
-def _restart(request: Request, service: Service) -> Outcome:
+def _restart(request: Context, service: Service) -> Outcome:
     """Compute every run of the view that is missing, cancelled or failed."""
 
     def renew(run: Run) -> RunRef:

@@ -1,5 +1,6 @@
 """The Dash application: the page, its callbacks, the API and the guards, put together."""
 
+import mimetypes
 from pathlib import Path
 
 from dash import ClientsideFunction, Dash, Input
@@ -20,8 +21,9 @@ def create_app(service: Service, prefix: str = "", local_only: bool = True) -> D
         assets_folder=str(ASSETS),
         routes_pathname_prefix="/",
         requests_pathname_prefix=f"{prefix}/",
-        index_string=page.INDEX,
+        assets_path_ignore=["^scripts$"],  # Dash would run each module as a plain script
     )
+    _load_scripts(app)
     app.server.json.sort_keys = False
     app.layout = page.layout
     polling.register(app, service, caching.make_cache(app.server))
@@ -32,6 +34,18 @@ def create_app(service: Service, prefix: str = "", local_only: bool = True) -> D
     caching.compress(app)
     guards.protect(app, local_only)
     return app
+
+
+def _load_scripts(app: Dash) -> None:
+    """An import cannot carry a version in its address. The guards' `no-cache` has the browser ask
+    whether each module has changed, so an upgrade never mixes old ones with new.
+    """
+    mimetypes.add_type("text/javascript", ".js")  # the Windows registry may say text/plain
+    paths = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.glob("scripts/**/*.js"))
+    paths.remove("scripts/messages.js")  # only types, which the browser does not need
+    app.index_string = page.index(
+        app.get_asset_url("scripts/main.js"), map(app.get_asset_url, paths)
+    )
 
 
 def _hand_replies_to_scripts(app: Dash) -> None:

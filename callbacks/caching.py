@@ -48,6 +48,8 @@ def compress(app: Dash) -> None:
     """Compress replies lightly as they go, and each of Dash's bundles well and only once."""
     server = app.server
     server.config.update(COMPRESS_LEVEL=1, COMPRESS_BR_LEVEL=1, COMPRESS_ZSTD_LEVEL=1)
+    # Or a browser that holds a script or a style sheet would be sent it again at every visit.
+    server.config["COMPRESS_STREAMING_ENDPOINT_CONDITIONAL"] = ["_dash_assets.static"]
     Compress(server)
     endpoint = next(name for name in server.view_functions if "_dash-component-suites" in name)
     serve_plain = server.view_functions[endpoint]

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from dash import Dash
 
-from callbacks.actions import Outcome, answer
-from callbacks.gather import Gatherer, Request
+from callbacks.actions import answer
+from callbacks.gather import Gatherer
+from callbacks.messages import LoadRequest, Outcome, SaveRequest
 from layouts.offline import offline_page
 from layouts.state.look import Look
 from mlmc_engine.jobs.service import Service
@@ -14,14 +15,6 @@ from mlmc_engine.result import export
 from mlmc_engine.result.loading import LoadError, load_result
 
 MEDIA_TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
-# An imported result travels with each poll, so it keeps only what the overlay draws.
-NOT_DRAWN: dict[str, object] = {
-    "lattice_cmc": [],
-    "distributions": [],
-    "window_distribution": None,
-    "tables": [],
-    "descent": None,
-}
 
 
 def register(app: Dash, service: Service) -> None:
@@ -29,7 +22,7 @@ def register(app: Dash, service: Service) -> None:
     answer(app, service, "load", _load)
 
 
-def _save(request: Request, service: Service) -> Outcome:
+def _save(request: SaveRequest, service: Service) -> Outcome:
     scene = Gatherer(service, request).scene()
     result, kind = scene.result, request["kind"]
     if result is None:
@@ -44,10 +37,13 @@ def _save(request: Request, service: Service) -> Outcome:
     return {"file": {"name": name, "text": text, "type": MEDIA_TYPES[kind]}}
 
 
-def _load(request: Request, service: Service) -> Outcome:
+def _load(request: LoadRequest, service: Service) -> Outcome:
     name = request["name"]
     try:
         result = load_result(base64.b64decode(request["content"]))
     except LoadError as problem:
         return {"message": f"{name} was not loaded. {problem}"}
-    return {"imported": {"name": name, "result": {**result, **NOT_DRAWN}}}
+    # An imported result travels with each poll, so it keeps only what the overlay draws.
+    result["lattice_cmc"], result["distributions"], result["tables"] = [], [], []
+    result["window_distribution"] = result["descent"] = None
+    return {"imported": {"name": name, "result": result}}

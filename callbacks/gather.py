@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any
 
 from dash import get_relative_path
 
 from callbacks.guards import current_client
+from callbacks.messages import Context, LookChoice
 from layouts.state.links import Link, parse_link, sweep_problem
 from layouts.state.look import Look
 from layouts.state.scene import Imported, Run, Scene
@@ -16,18 +16,16 @@ from mlmc_engine.jobs.service import Damaged, Service, ServiceError
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Race
 
-Request = dict[str, Any]  # see `context` in assets/scripts/poll.js
-
 # Every poll repeats its link. This many cover a large class.
 _parse = lru_cache(maxsize=512)(parse_link)
 
 
-def link_of(request: Request) -> Link:
+def link_of(request: Context) -> Link:
     return _parse(request["link"])
 
 
-def look_of(request: Request) -> Look:
-    return Look(*(bool(request.get(name)) for name in ("dark", "projector", "wide")))
+def look_of(request: LookChoice) -> Look:
+    return Look(request["dark"], request["projector"], request["wide"])
 
 
 def href_of(view: View) -> str:
@@ -39,8 +37,9 @@ class Gatherer:
     """Serves one request. `versions` changes whenever the scene would."""
 
     service: Service
-    request: Request
+    request: Context
     may_start: bool = False
+    first_poll: bool = False
     versions: list[object] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
@@ -55,13 +54,13 @@ class Gatherer:
         sweep = self._sweep(view, base) if run and run.result else ()
         racing = view.panel == "race" and run is not None and run.result is not None
         race = self._race(base) if racing and base else None
-        imported = request.get("imported")
+        imported = request["imported"]
         scene = Scene(
             view=replace(view, run=run.ref if run else None, pins=tuple(pin.ref for pin in pins)),
             look=look_of(request),
-            origin=request.get("origin", ""),
+            origin=request["origin"],
             root=get_relative_path("/"),
-            shared_panel=request["shared"] if request.get("shared") in PANELS else "results",
+            shared_panel=request["shared"] if request["shared"] in PANELS else "results",
             run=run,
             pins=pins,
             sweep=sweep,
@@ -97,7 +96,7 @@ class Gatherer:
         """Only a view's first poll joins or revives a run: later ones would undo a Cancel."""
         ref = RunRef(parameters, parameters.run_id)
         run = self._look_up(ref)
-        joins = not self.request.get("seen") and (revive or run.live)
+        joins = self.first_poll and (revive or run.live)
         if not self.may_start or (run.result and not joins):
             return run
         try:

@@ -1,7 +1,5 @@
 """Who is asking, whether the request may pass, and the headers that protect the page."""
 
-import base64
-import hashlib
 import ipaddress
 import re
 import secrets
@@ -17,6 +15,17 @@ COOKIE = "mlmc_client"
 COOKIE_SECONDS = 30 * 24 * 3600  # outlasts any run, and a closed browser
 MAX_API_BYTES = 16_000  # nine parameters take about 200
 MAX_PAGE_BYTES = MAX_BYTES * 3 // 2  # an imported file arrives in base64, with the page's state
+CONTENT_POLICY = "; ".join(
+    [
+        "default-src 'self'",
+        "script-src 'self'",
+        "style-src 'self' 'unsafe-inline'",  # Plotly and Dash style their elements in place
+        "img-src 'self' data: blob:",  # the QR code, and plots on their way to a PNG
+        "object-src 'none'",
+        "base-uri 'none'",
+        "frame-ancestors 'self'",
+    ]
+)
 
 
 def current_client() -> Client:
@@ -31,9 +40,8 @@ def current_client() -> Client:
 
 
 def protect(app: Dash, local_only: bool) -> None:
-    """Call it once the page's callbacks exist: the policy lists their inline scripts."""
     headers = {
-        "Content-Security-Policy": _content_policy(app),
+        "Content-Security-Policy": CONTENT_POLICY,
         "X-Content-Type-Options": "nosniff",
         "Referrer-Policy": "same-origin",
         "Cross-Origin-Resource-Policy": "same-origin",
@@ -63,23 +71,6 @@ def _offer_cookie(response: Response) -> None:
             httponly=True,
             samesite="Lax",
         )
-
-
-def _content_policy(app: Dash) -> str:
-    inline = re.findall(r"<script>(.*?)</script>", app.index_string, flags=re.DOTALL)
-    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()) for script in inline)
-    scripts = [*app.csp_hashes(), *(f"'sha256-{digest.decode()}'" for digest in digests)]
-    return "; ".join(
-        [
-            "default-src 'self'",
-            "script-src 'self' " + " ".join(scripts),
-            "style-src 'self' 'unsafe-inline'",  # Plotly and Dash style their elements in place
-            "img-src 'self' data: blob:",  # the QR code, and plots on their way to a PNG
-            "object-src 'none'",
-            "base-uri 'none'",
-            "frame-ancestors 'self'",
-        ]
-    )
 
 
 def _refuse_foreign_host() -> None:

@@ -7,8 +7,9 @@ from dash import Dash, Input, Output, no_update
 from flask_caching import Cache
 from plotly.io.json import to_json_plotly
 
-from callbacks.gather import Gatherer, Request, link_of, look_of
+from callbacks.gather import Gatherer, link_of, look_of
 from callbacks.guards import current_client
+from callbacks.messages import Context, DraftRequest, PollReply, PollRequest
 from callbacks.pacing import Pace
 from layouts.figures.potential import potential_figure
 from layouts.screen import screen
@@ -16,8 +17,6 @@ from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters, field_errors
 
 RETRY_MS = 5000  # after a refusal, so that a full server is not pestered
-# The parts of a request that a drawing depends on.
-CONTEXT = ("link", "origin", "dark", "projector", "wide", "shared", "imported")
 
 
 def register(app: Dash, service: Service, cache: Cache) -> None:
@@ -26,35 +25,40 @@ def register(app: Dash, service: Service, cache: Cache) -> None:
     @app.callback(
         Output("poll-reply", "data"), Input("poll-request", "data"), prevent_initial_call=True
     )
-    def poll(request: Request) -> dict[str, Any]:
-        """`screen` is left out if the request has `seen` this token. `wait` is None at the end."""
-        gatherer = Gatherer(service, request, may_start=True)
+    def poll(request: PollRequest) -> PollReply:
+        gatherer = Gatherer(service, request, may_start=True, first_poll=request["seen"] is None)
         scene = gatherer.scene()
-        identity = repr([gatherer.versions, [request.get(key) for key in CONTEXT]])
-        token = hashlib.sha256(identity.encode()).hexdigest()[:24]
+        token = _token(request, gatherer.versions)
         wait = RETRY_MS if gatherer.refusals else None
         if scene.live:
             wait = pace.wait_ms(current_client().account, len(scene.runs))
-        reply = {"serial": request.get("serial"), "token": token, "wait": wait}
-        if token == request.get("seen"):
+        reply = PollReply(serial=request["serial"], token=token, wait=wait)
+        if token == request["seen"]:
             return reply
         drawn = cache.get(token)
         if drawn is None:
             drawn = to_json_plotly(screen(scene, link_of(request)))
             if wait is None:  # a passing state is not worth keeping
                 cache.set(token, drawn)
-        return reply | {"screen": drawn}
+        reply["screen"] = drawn
+        return reply
 
     @app.callback(
         Output("potential-plot", "figure"),
         Input("draft-request", "data"),
         prevent_initial_call=True,
     )
-    def draw_potential(request: Request) -> Any:
+    def draw_potential(request: DraftRequest) -> Any:
         """It follows the form, before Run is pressed."""
         values = request["values"]
         errors = field_errors(values)
         if "potential" in errors:
             return no_update
-        chosen = Parameters(values["potential"], cutoff=None if errors else values.get("cutoff"))
+        chosen = Parameters.from_mapping({"potential": values["potential"]} if errors else values)
         return potential_figure(chosen, look_of(request))
+
+
+def _token(request: Context, versions: list[object]) -> str:
+    """It changes whenever the drawing would."""
+    context = [request.get(key) for key in Context.__annotations__]
+    return hashlib.sha256(repr([versions, context]).encode()).hexdigest()[:24]

@@ -1,10 +1,9 @@
 """One drawing of the page: the properties of every part that can change."""
 
-from typing import Any
-
 from layouts.frame import summary
 from layouts.frame.notices import lesson_notes, notices
 from layouts.frame.page import SLOTS
+from layouts.messages import Form, Parts, RecentRun, Screen
 from layouts.panels import BUILDERS
 from layouts.panels.panel import Panel
 from layouts.state.links import Link, format_link, sweep_text
@@ -17,17 +16,14 @@ from mlmc_engine.parameters import FIELDS, Parameters, field_errors
 # A legend with more entries would squeeze its plot, so the plot is made taller.
 SHORT_LEGEND = 4
 
-Parts = dict[str, dict[str, Any]]  # component id -> properties
 
-
-def screen(scene: Scene, link: Link) -> dict[str, Any]:
-    """What assets/scripts/poll.js applies."""
+def screen(scene: Scene, link: Link) -> Screen:
+    """What assets/scripts/screen.js applies."""
     panel = BUILDERS[scene.view.panel](scene)
     return {
         "parts": _frame(scene) | _stage(panel),
         "film": panel.film,
         "panel": scene.view.panel,
-        # A faulty link stays in the address bar, where it can be corrected.
         "link": None if link.problems else format_link(scene.view),
         "forms": {"run-form": _run_form(scene, link), "sweep-form": _sweep_form(scene.view)},
         "recent": _recent(scene),
@@ -73,7 +69,7 @@ def _crowded(panel: Panel) -> bool:
     )
 
 
-def _run_form(scene: Scene, link: Link) -> dict[str, Any]:
+def _run_form(scene: Scene, link: Link) -> Form:
     if scene.parameters:
         return {"values": {"cutoff": "", **scene.parameters.to_texts()}, "errors": {}}
     typed = {name: text for name, text in link.typed if name in FIELDS}
@@ -83,15 +79,14 @@ def _run_form(scene: Scene, link: Link) -> dict[str, Any]:
     return {"values": good.to_texts() | bad, "errors": errors}
 
 
-def _sweep_form(view: View) -> dict[str, Any]:
+def _sweep_form(view: View) -> Form:
     if view.sweep is None:
         return {"values": {}, "errors": {}}
     values = {"sweep-field": view.sweep.field, "sweep-values": sweep_text(view.sweep.values)}
     return {"values": values, "errors": {}}
 
 
-def _recent(scene: Scene) -> dict[str, str] | None:
-    """The entry for this browser's list of recent runs."""
+def _recent(scene: Scene) -> RecentRun | None:
     if scene.result is None or scene.parameters is None:
         return None
     label = f"{full_name(scene.parameters)}, levels: {scene.parameters.levels}"

@@ -12,7 +12,7 @@ def attributes(**values: Any) -> dict[str, Any]:
 
 
 def button(label: Any, action: str, value: str = "", kind: str = "", **more: Any) -> html.Button:
-    """A button that runs `mlmc.actions[action](value)` in the browser."""
+    """A button that runs `ACTIONS[action](value)` in assets/scripts/main.js."""
     return html.Button(
         label,
         type="button",

@@ -1,53 +1,55 @@
 // The forms are read as typed; the server does all the parsing.
-"use strict";
 
-(() => {
-  const edited = new Set(); // since the last submit, so a late reply must not overwrite them
-  const values = (id) => Object.fromEntries(new FormData(mlmc.byId(id)));
+/** @import { DraftRequest, Form } from "./messages.js" */
+import { byId, setProps } from "./dom.js";
+import { look } from "./look.js";
 
-  function setValue(name, value) {
-    const control = mlmc.byId(name);
-    if (control.tagName !== "SELECT") mlmc.setProps(name, { value });
-    else if ([...control.options].some((option) => option.value === value)) control.value = value;
+const edited = new Set(); // since the last submit, so a late reply must not overwrite them
+const values = (id) => Object.fromEntries(new FormData(byId(id)));
+
+function setValue(name, value) {
+  const control = byId(name);
+  if (control.tagName !== "SELECT") setProps(name, { value });
+  else if ([...control.options].some((option) => option.value === value)) control.value = value;
+}
+
+// Rods and the ideal gas have neither a temperature nor a cutoff.
+export function showPotential(cutoff = byId("cutoff").value) {
+  const potential = byId("potential").value;
+  const disabled = !byId("run-form").dataset.thermal.split(" ").includes(potential);
+  for (const name of ["temperature", "cutoff"]) setProps(name, { disabled });
+  /** @type {DraftRequest} */
+  const data = { values: { potential, cutoff }, ...look };
+  setProps("draft-request", { data });
+}
+
+export function showErrors(errors, focus) {
+  for (const note of document.querySelectorAll(".field-error")) {
+    const name = note.id.replace(/-error$/, "");
+    note.textContent = errors[name] ?? "";
+    byId(name).setAttribute("aria-invalid", name in errors);
+    byId(name).setAttribute("aria-describedby", note.id);
   }
-
-  // Rods and the ideal gas have neither a temperature nor a cutoff.
-  function showPotential(cutoff = mlmc.byId("cutoff").value) {
-    const potential = mlmc.byId("potential").value;
-    const disabled = !mlmc.byId("run-form").dataset.thermal.split(" ").includes(potential);
-    for (const name of ["temperature", "cutoff"]) mlmc.setProps(name, { disabled });
-    mlmc.setProps("draft-request", { data: { values: { potential, cutoff }, ...mlmc.look } });
+  if (document.querySelector('#advanced [aria-invalid="true"]')) {
+    byId("advanced").open = true;
   }
+  if (focus) document.querySelector('[aria-invalid="true"]')?.focus();
+}
 
-  function showErrors(errors, focus) {
-    for (const note of document.querySelectorAll(".field-error")) {
-      const name = note.id.replace(/-error$/, "");
-      note.textContent = errors[name] ?? "";
-      mlmc.byId(name).setAttribute("aria-invalid", name in errors);
-      mlmc.byId(name).setAttribute("aria-describedby", note.id);
-    }
-    if (document.querySelector('#advanced [aria-invalid="true"]')) {
-      mlmc.byId("advanced").open = true;
-    }
-    if (focus) document.querySelector('[aria-invalid="true"]')?.focus();
+/** @param {Form} form */
+export function fillForm(form) {
+  for (const [name, value] of Object.entries(form.values)) {
+    if (!edited.has(name)) setValue(name, value);
   }
+  if (!("potential" in form.values)) return;
+  showErrors(form.errors, false);
+  showPotential(form.values.cutoff);
+}
 
-  function fill(form) {
-    for (const [name, value] of Object.entries(form.values)) {
-      if (!edited.has(name)) setValue(name, value);
-    }
-    if (!("potential" in form.values)) return;
-    showErrors(form.errors, false);
-    showPotential(form.values.cutoff);
-  }
+export const forgetEdits = () => edited.clear();
 
-  mlmc.forms = {
-    fill,
-    showErrors,
-    showPotential,
-    forgetEdits: () => edited.clear(),
-    start: () => showErrors({}, false),
-  };
+export function startForms(send) {
+  showErrors({}, false);
 
   document.addEventListener("input", (event) => edited.add(event.target.id));
 
@@ -66,6 +68,6 @@
     event.preventDefault();
     edited.clear();
     const channel = event.target.id === "sweep-form" ? "sweep" : "run";
-    mlmc.send(channel, { values: values("run-form"), ...values("sweep-form") });
+    send(channel, { values: values("run-form"), sweep: values("sweep-form") });
   });
-})();
+}

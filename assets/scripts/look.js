@@ -1,46 +1,41 @@
 // The theme and projector mode. They belong to the browser, so links do not carry them.
-"use strict";
 
-(() => {
-  const system = matchMedia("(prefers-color-scheme: dark)");
-  const wide = matchMedia("(min-width: 1700px)"); // as in theme.css
+/** @import { LookChoice } from "./messages.js" */
+import { byId } from "./dom.js";
+import { recall, remember } from "./storage.js";
 
-  function read() {
-    const chosen = mlmc.recall("look") ?? {};
-    mlmc.look = {
-      dark: Boolean(chosen.dark ?? system.matches),
-      projector: Boolean(chosen.projector),
-      wide: wide.matches,
-    };
-  }
+const system = matchMedia("(prefers-color-scheme: dark)");
+const wide = matchMedia("(min-width: 1700px)"); // as in theme.css
 
-  mlmc.showLook = () => {
-    for (const name of ["dark", "projector"]) {
-      const on = mlmc.look[name];
-      document.documentElement.classList.toggle(name, on);
-      mlmc.byId(name)?.setAttribute("aria-pressed", on);
-    }
+/** @returns {LookChoice} */
+function read() {
+  const chosen = recall("look") ?? {};
+  return {
+    dark: Boolean(chosen.dark ?? system.matches),
+    projector: Boolean(chosen.projector),
+    wide: wide.matches,
   };
+}
 
-  function redraw() {
-    mlmc.showLook();
-    mlmc.forms.showPotential();
-    mlmc.refresh();
+export const look = read();
+
+export function showLook() {
+  for (const name of ["dark", "projector"]) {
+    document.documentElement.classList.toggle(name, look[name]);
+    byId(name)?.setAttribute("aria-pressed", look[name]);
   }
+}
 
-  mlmc.actions.toggle = (name) => {
-    mlmc.look[name] = !mlmc.look[name];
-    mlmc.remember("look", { ...mlmc.recall("look"), [name]: mlmc.look[name] });
-    redraw();
-  };
+export function toggleLook(name) {
+  look[name] = !look[name];
+  remember("look", { ...recall("look"), [name]: look[name] });
+}
 
+export function followSystemLook(redraw) {
   for (const query of [system, wide]) {
     query.addEventListener("change", () => {
-      read();
-      if (mlmc.byId("page")) redraw();
+      Object.assign(look, read());
+      if (byId("page")) redraw();
     });
   }
-
-  read();
-  mlmc.showLook();
-})();
+}

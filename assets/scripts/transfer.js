@@ -1,76 +1,71 @@
 // What leaves and enters the page: the clipboard, files and images.
-"use strict";
 
-(() => {
-  const CONFIRM_MS = 1500;
-  const IMAGE_SIZE = { width: 800, height: 540 }; // the same from a phone as from a projector
-  const PNG_SCALE = 3; // sharp on a slide or in print
+/** @import { SavedFile } from "./messages.js" */
+import { byId, element, notify } from "./dom.js";
+import { send } from "./poll.js";
 
-  // navigator.clipboard exists only on HTTPS and localhost, and a classroom has neither.
-  function copyBySelection(text) {
-    const focused = document.activeElement;
-    const area = mlmc.element("textarea", { value: text, className: "unseen", readOnly: true });
-    document.body.append(area);
-    area.select();
-    const copied = document.execCommand("copy");
-    area.remove();
-    focused.focus();
-    return copied;
+const CONFIRM_MS = 1500;
+const IMAGE_SIZE = { width: 800, height: 540 }; // the same from a phone as from a projector
+const PNG_SCALE = 3; // sharp on a slide or in print
+
+// navigator.clipboard exists only on HTTPS and localhost, and a classroom has neither.
+function copyBySelection(text) {
+  const focused = document.activeElement;
+  const area = element("textarea", { value: text, className: "unseen", readOnly: true });
+  document.body.append(area);
+  area.select();
+  const copied = document.execCommand("copy");
+  area.remove();
+  focused.focus();
+  return copied;
+}
+
+export async function copy(value, button) {
+  const text = value || location.href;
+  const written = navigator.clipboard?.writeText(text).then(
+    () => true,
+    () => false,
+  );
+  if (!((written && (await written)) || copyBySelection(text))) {
+    return notify("message", `The browser refused to copy. Copy this by hand: ${text}`);
   }
+  button.classList.add("copied");
+  setTimeout(() => button.classList.remove("copied"), CONFIRM_MS);
+}
 
-  mlmc.actions.copy = async (value, button) => {
-    const text = value || location.href;
-    const written = navigator.clipboard?.writeText(text).then(
-      () => true,
-      () => false,
-    );
-    if (!((written && (await written)) || copyBySelection(text))) {
-      return mlmc.notify("message", `The browser refused to copy. Copy this by hand: ${text}`);
-    }
-    button.classList.add("copied");
-    setTimeout(() => button.classList.remove("copied"), CONFIRM_MS);
+/** @param {SavedFile} file */
+export function saveFile({ name, text, type }) {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function saveImage(value) {
+  const [slot, format] = value.split(" ");
+  const card = byId(`${slot}-card`);
+  const plot = card.querySelector(".js-plotly-plot");
+  window.Plotly?.downloadImage(plot, {
+    format,
+    filename: `mlmc-${card.dataset.name}`,
+    ...IMAGE_SIZE,
+    scale: format === "png" ? PNG_SCALE : 1,
+  });
+}
+
+function load(file, limit) {
+  const refuse = (reason) => notify("message", `${file.name} was not loaded. ${reason}`);
+  if (file.size > limit)
+    return refuse(`It is over the limit of ${Math.round(limit / 2 ** 20)} MB.`);
+  const reader = new FileReader();
+  reader.onerror = () => refuse("It could not be read.");
+  reader.onload = () => {
+    send("load", { name: file.name, content: reader.result.split(";base64,")[1] ?? "" });
   };
+  reader.readAsDataURL(file);
+}
 
-  mlmc.actions.save = (kind) => mlmc.send("save", { kind });
-
-  mlmc.saveFile = ({ name, text, type }) => {
-    const href = URL.createObjectURL(new Blob([text], { type }));
-    mlmc.element("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
-
-  mlmc.actions.image = (value) => {
-    const [slot, format] = value.split(" ");
-    const card = mlmc.byId(`${slot}-card`);
-    const plot = card.querySelector(".js-plotly-plot");
-    window.Plotly?.downloadImage(plot, {
-      format,
-      filename: `mlmc-${card.dataset.name}`,
-      ...IMAGE_SIZE,
-      scale: format === "png" ? PNG_SCALE : 1,
-    });
-  };
-
-  function load(file, limit) {
-    const refuse = (reason) => mlmc.notify("message", `${file.name} was not loaded. ${reason}`);
-    if (file.size > limit)
-      return refuse(`It is over the limit of ${Math.round(limit / 2 ** 20)} MB.`);
-    const reader = new FileReader();
-    reader.onerror = () => refuse("It could not be read.");
-    reader.onload = () => {
-      mlmc.send("load", { name: file.name, content: reader.result.split(";base64,")[1] ?? "" });
-    };
-    reader.readAsDataURL(file);
-  }
-
-  mlmc.actions.load = (limit) => {
-    const picker = mlmc.element("input", { type: "file", accept: ".json,application/json" });
-    picker.onchange = () => picker.files.length && load(picker.files[0], Number(limit));
-    picker.click();
-  };
-
-  mlmc.actions.forget = () => {
-    mlmc.imported = null;
-    mlmc.refresh();
-  };
-})();
+export function pickFile(limit) {
+  const picker = element("input", { type: "file", accept: ".json,application/json" });
+  picker.onchange = () => picker.files.length && load(picker.files[0], Number(limit));
+  picker.click();
+}

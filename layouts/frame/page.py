@@ -1,5 +1,6 @@
 """The page's fixed frame. `screen` fills it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from dash import dcc, html
@@ -10,26 +11,33 @@ from layouts.state.view import PANELS
 from layouts.widgets import attributes, button
 from layouts.words.glossary import rich
 
-INDEX = """<!DOCTYPE html>
+_INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>
 {%metas%}
 <title>Multilevel Monte Carlo for fluids</title>
 {%favicon%}
 {%css%}
+{%modules%}
 </head>
 <body>
 <noscript>This dashboard needs JavaScript.</noscript>
 {%app_entry%}
 {%config%}
 {%scripts%}
-{%renderer%}
+<script id="_dash-renderer" type="module" src="{%main%}"></script>
 </body>
 </html>"""
 
 SLOTS = ("left", "right")
 # The browser writes a request to one of these stores, and a callback answers it.
 CHANNELS = ("poll", "draft", "run", "sweep", "cancel", "restart", "save", "load")
+
+
+def index(main: str, modules: Iterable[str]) -> str:
+    """The module at `main` starts Dash. Naming the rest lets the browser fetch them all at once."""
+    preloads = "\n".join(f'<link rel="modulepreload" href="{module}">' for module in modules)
+    return _INDEX.replace("{%modules%}", preloads).replace("{%main%}", main)
 
 
 def _header() -> html.Header:

@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 
 from layouts.figures.base import Figure
+from layouts.messages import RaceFilm, ZoomFilm
 from layouts.state.scene import Scene
 
 
@@ -25,7 +26,7 @@ class Panel:
     above: Sequence[Any] = ()
     plots: Sequence[Plot] = ()
     below: Sequence[Any] = ()
-    film: dict[str, Any] | None = None  # for assets/scripts/film/player.js
+    film: ZoomFilm | RaceFilm | None = None  # for assets/scripts/film/player.js
 
 
 def placeholder(text: str) -> html.P:

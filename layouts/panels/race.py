@@ -1,6 +1,7 @@
 """The race of conventional against multilevel Monte Carlo."""
 
 from layouts.figures.race import METHODS, reach_figure, standings_figure
+from layouts.messages import RaceFilmFrame
 from layouts.panels.panel import Panel, Plot, nothing_yet, placeholder
 from layouts.state.scene import Scene
 
@@ -29,7 +30,7 @@ def race_panel(scene: Scene) -> Panel:
         ),
     ]
     frames = [
-        {"seconds": frame["seconds"], "values": [frame[method] for method in METHODS]}
+        RaceFilmFrame(seconds=frame["seconds"], values=[frame[method] for method in METHODS])
         for frame in race["frames"]
     ]
     return Panel(plots=plots, film={"kind": "race", "figure": standings, "frames": frames})

@@ -45,13 +45,18 @@ class Tab:
 
     def go(self, link):
         """Follow a link inside the page, which is much quicker than loading it."""
-        self.page.evaluate("link => mlmc.actions.go(mlmc.address.root() + link)", link)
+        self.call("navigation", "follow", f"{urlsplit(self.url).path}/{link}")
         return self
+
+    def call(self, module, function, argument):
+        """Call a function that one of the page's scripts exports."""
+        script = "async ([url, name, argument]) => (await import(url))[name](argument)"
+        self.page.evaluate(script, [f"{self.url}/assets/scripts/{module}.js", function, argument])
 
     def reset(self, link):
         """Undo what an earlier test may have left in the forms and on the plots."""
         self.page.set_viewport_size(LAPTOP)
-        self.page.evaluate("mlmc.imported = null")
+        self.call("poll", "setImported", None)
         self.go("?levels=none&panel=lessons").settle().go(link).settle()
 
     def settle(self):

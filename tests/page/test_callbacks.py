@@ -7,6 +7,7 @@ import pytest
 from servers import wait_until
 
 from app import create_app
+from benchmarks.visitor import callback_request, new_context
 from layouts.state.links import parse_link
 from mlmc_engine.jobs import limits
 from mlmc_engine.jobs.service import Service
@@ -24,15 +25,12 @@ class Visitor:
     def ask(self, channel, link="", **request):
         store = {"id": f"{channel}-request", "property": "data"}
         [output] = [found["output"] for found in self.callbacks if found["inputs"] == [store]]
-        target, _, name = output.partition(".")
-        body = {
-            "output": output,
-            "outputs": {"id": target, "property": name},
-            "inputs": [store | {"value": {"link": link.removeprefix("/"), **request}}],
-            "changedPropIds": [f"{store['id']}.data"],
-        }
+        context = new_context("http://localhost") | {"link": link.removeprefix("/")}
+        body = callback_request(
+            store["id"], output, context | {"serial": 1, "seen": None} | request
+        )
         reply = self.client.post("/_dash-update-component", json=body)
-        return reply.json["response"][target]["data"]
+        return reply.json["response"][body["outputs"]["id"]]["data"]
 
     def screen(self, link):
         return json.loads(self.ask("poll", link)["screen"])
@@ -64,7 +62,7 @@ def visitor(app):
 def test_an_unchanged_run_is_answered_with_a_token_alone(visitor):
     link = visitor.screen("?potential=rods")["link"]
     token = visitor.ask("poll", link)["token"]
-    assert visitor.ask("poll", link, seen=token) == {"serial": None, "token": token, "wait": 500}
+    assert visitor.ask("poll", link, seen=token) == {"serial": 1, "token": token, "wait": 500}
     assert "screen" in visitor.ask("poll", link, seen=token, dark=True)
 
 

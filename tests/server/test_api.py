@@ -1,7 +1,6 @@
 """The HTTP API, the guards in front of it, and the caching of bundles."""
 
 import gzip
-import re
 
 import pytest
 from services import SMALL, reaches
@@ -128,7 +127,7 @@ def test_the_pages_own_origin_passes(http):
 
 def test_the_page_has_its_policy_and_cookie(http):
     headers = http.get("/").headers
-    assert re.search("script-src 'self'( 'sha256-[^']+')+;", headers["Content-Security-Policy"])
+    assert "script-src 'self';" in headers["Content-Security-Policy"]
     assert "HttpOnly" in headers["Set-Cookie"] and "SameSite=Lax" in headers["Set-Cookie"]
 
 

@@ -1,86 +1,80 @@
 // Play, pause and step through a film: the zoom, or the race.
-"use strict";
 
-(() => {
-  const RACE_FRAME_MS = 300;
-  const calm = matchMedia("(prefers-reduced-motion: reduce)");
-  const slider = mlmc.element("input", { type: "range", id: "position", min: 0, value: 0 });
+/** @import { RaceFilm, ZoomFilm } from "../messages.js" */
+import { byId, element } from "../dom.js";
+import { raceReel } from "./race.js";
+import { zoomReel } from "./zoom.js";
 
-  // A reel has `length` frames. It draws one and returns its caption, says how long to hold it,
-  // and may have `chapters` to skip to and a frame to `loopFrom`.
-  let reel = null;
-  let position = 0;
-  let timer = null;
+/**
+ * @typedef {object} Reel
+ * @property {number} length - in frames
+ * @property {number} opensAt
+ * @property {(index: number) => string} draw - draws a frame, and returns its caption
+ * @property {(index: number) => number} hold - milliseconds for which a frame stays
+ * @property {number[]} [chapters] - frames to skip to
+ * @property {number} [loopFrom]
+ */
 
-  function raceReel({ figure, frames }) {
-    return {
-      length: frames.length,
-      opensAt: frames.length - 1,
-      hold: () => RACE_FRAME_MS,
-      draw(index) {
-        const { seconds, values } = frames[index];
-        const copy = structuredClone(figure);
-        values.forEach((y, method) => Object.assign(copy.data[method], { y }));
-        mlmc.setProps("left-plot", { figure: copy });
-        return `After ${seconds.toPrecision(2)} s of CPU time each`;
-      },
-    };
-  }
+const calm = matchMedia("(prefers-reduced-motion: reduce)");
+const slider = element("input", { type: "range", id: "position", min: 0, value: 0 });
 
-  function show(index) {
-    position = slider.value = index;
-    const caption = reel.draw(index);
-    mlmc.byId("frame-caption").textContent = caption;
-    slider.setAttribute("aria-valuetext", caption);
-  }
+/** @type {Reel | null} */
+let reel = null;
+let position = 0;
+let timer = null;
 
-  function pause() {
-    clearTimeout(timer);
-    timer = null;
-    mlmc.byId("play").textContent = "Play";
-  }
+function show(index) {
+  position = slider.value = index;
+  const caption = reel.draw(index);
+  byId("frame-caption").textContent = caption;
+  slider.setAttribute("aria-valuetext", caption);
+}
 
-  function play() {
-    mlmc.byId("play").textContent = "Pause";
-    timer = setTimeout(() => {
-      const next = position + 1 < reel.length ? position + 1 : reel.loopFrom;
-      if (next === undefined) return pause();
-      show(next);
-      play();
-    }, reel.hold(position));
-  }
+function pause() {
+  clearTimeout(timer);
+  timer = null;
+  byId("play").textContent = "Play";
+}
 
-  mlmc.player = {
-    start() {
-      mlmc.byId("position-slot").append(slider);
-      new ResizeObserver(() => reel?.chapters && show(position)).observe(mlmc.byId("zoom"));
-    },
-    load(film) {
-      pause();
-      reel = film && (film.kind === "zoom" ? mlmc.zoomReel(film) : raceReel(structuredClone(film)));
-      if (!reel) return;
-      slider.max = reel.length - 1;
-      mlmc.byId("skip").hidden = !reel.chapters;
-      show(reel.opensAt);
-      if (reel.loopFrom !== undefined && !calm.matches) play();
-    },
-  };
-
-  mlmc.actions.play = () => {
-    if (timer) return pause();
-    if (position === reel.length - 1) show(0);
+function play() {
+  byId("play").textContent = "Pause";
+  timer = setTimeout(() => {
+    const next = position + 1 < reel.length ? position + 1 : reel.loopFrom;
+    if (next === undefined) return pause();
+    show(next);
     play();
-  };
+  }, reel.hold(position));
+}
 
-  mlmc.actions.step = () => {
-    pause();
-    show((position + 1) % reel.length);
-  };
+/** @param {ZoomFilm | RaceFilm | null} film */
+export function loadFilm(film) {
+  pause();
+  reel = film && (film.kind === "zoom" ? zoomReel(film) : raceReel(structuredClone(film)));
+  if (!reel) return;
+  slider.max = reel.length - 1;
+  byId("skip").hidden = !reel.chapters;
+  show(reel.opensAt);
+  if (reel.loopFrom !== undefined && !calm.matches) play();
+}
 
-  mlmc.actions.skip = () => show(reel.chapters.find((start) => start > position) ?? 0);
+export function playOrPause() {
+  if (timer) return pause();
+  if (position === reel.length - 1) show(0);
+  play();
+}
 
+export function step() {
+  pause();
+  show((position + 1) % reel.length);
+}
+
+export const skip = () => show(reel.chapters.find((start) => start > position) ?? 0);
+
+export function startPlayer() {
+  byId("position-slot").append(slider);
   slider.addEventListener("input", () => {
     pause();
     show(Number(slider.value));
   });
-})();
+  new ResizeObserver(() => reel?.chapters && show(position)).observe(byId("zoom"));
+}

@@ -1,0 +1,85 @@
+// The one script that the page names. It connects the others to buttons and replies.
+
+/** @import { Outcome } from "./messages.js" */
+import { notify } from "./dom.js";
+import { playOrPause, skip, startPlayer, step } from "./film/player.js";
+import { showErrors, showPotential, startForms } from "./forms.js";
+import { startLegends } from "./legend.js";
+import { followSystemLook, showLook, toggleLook } from "./look.js";
+import { follow, go, reopen, setKey, startNavigation } from "./navigation.js";
+import { actionAnswered, receive, refresh, send, setImported } from "./poll.js";
+import { startTooltips } from "./tooltip.js";
+import { copy, pickFile, saveFile, saveImage } from "./transfer.js";
+
+// A button with data-action="name" and data-value="value" calls ACTIONS[name](value, button).
+const ACTIONS = {
+  go: follow,
+  set: setKey,
+  reopen,
+  cancel: () => send("cancel"),
+  restart: () => send("restart"),
+  save: (kind) => send("save", { kind }),
+  image: saveImage,
+  copy,
+  load: pickFile,
+  forget() {
+    setImported(null);
+    refresh();
+  },
+  toggle(name) {
+    toggleLook(name);
+    restyle();
+  },
+  play: playOrPause,
+  step,
+  skip,
+};
+
+function restyle() {
+  showLook();
+  showPotential();
+  refresh();
+}
+
+/** @param {Outcome} outcome */
+function conclude(outcome) {
+  actionAnswered();
+  showErrors(outcome.errors ?? {}, true);
+  notify("message", outcome.message);
+  if (outcome.file) saveFile(outcome.file);
+  if (outcome.imported) {
+    setImported(outcome.imported);
+    setKey("panel=compare");
+  } else if (outcome.go) {
+    go(outcome.go);
+  } else {
+    refresh(false);
+  }
+}
+
+// Called once Dash has put the page's frame in place.
+function start() {
+  document.addEventListener("click", (event) => {
+    const button = event.target.closest("[data-action]");
+    if (button) ACTIONS[button.dataset.action](button.dataset.value, button);
+  });
+  showLook();
+  startForms(send);
+  startNavigation();
+  startPlayer();
+  startLegends();
+  startTooltips();
+  refresh();
+}
+
+showLook(); // already now, or a dark page would open white
+followSystemLook(restyle);
+
+// Outside Dash's own update, which must finish before properties are set.
+const later = (handler) => (value) => void setTimeout(handler, 0, value);
+// Dash finds these by name, so its renderer starts only when they are in place.
+window.dash_clientside = {
+  ...window.dash_clientside,
+  mlmc: { start: later(start), receive: later(receive), conclude: later(conclude) },
+};
+new window.DashRenderer();

@@ -1,0 +1,65 @@
+// What passes between the page and the server. Each type has a twin of the same name, with the
+// meaning of its fields, in callbacks/messages.py or layouts/messages.py. A test compares them.
+
+// From the page.
+
+/** @typedef {{dark: boolean, projector: boolean, wide: boolean}} LookChoice */
+/** @typedef {{name: string, result: object}} ImportedFile */
+/**
+ * @typedef {LookChoice & {
+ *   link: string,
+ *   origin: string,
+ *   shared: string,
+ *   imported: ImportedFile | null,
+ * }} Context
+ */
+/** @typedef {Context & {serial: number, seen: string | null}} PollRequest */
+/** @typedef {LookChoice & {values: Texts}} DraftRequest */
+/** @typedef {Context & {values: Texts, sweep: Texts}} FormRequest */
+/** @typedef {Context & {kind: "csv" | "json" | "html"}} SaveRequest */
+/** @typedef {Context & {name: string, content: string}} LoadRequest */
+
+// From the server.
+
+/** @typedef {{serial: number, token: string, wait: number | null, screen?: string}} PollReply */
+/** @typedef {{name: string, text: string, type: string}} SavedFile */
+/**
+ * @typedef {{
+ *   go?: string,
+ *   message?: string,
+ *   errors?: Texts,
+ *   file?: SavedFile,
+ *   imported?: ImportedFile,
+ * }} Outcome
+ */
+
+// A drawing.
+
+/**
+ * @typedef {{
+ *   parts: Record<string, object>,
+ *   film: ZoomFilm | RaceFilm | null,
+ *   panel: string,
+ *   link: string | null,
+ *   forms: Record<string, Form>,
+ *   recent: RecentRun | null,
+ * }} Screen
+ */
+/** @typedef {{values: Texts, errors: Texts}} Form */
+/** @typedef {{label: string, link: string}} RecentRun */
+/**
+ * @typedef {{
+ *   kind: "zoom",
+ *   density: number,
+ *   steps: DescentStep[],
+ *   length: number,
+ *   positions: number[][],
+ * }} ZoomFilm
+ */
+/** @typedef {{level: number, volume: number, frames: number[][]}} DescentStep */
+/** @typedef {{kind: "race", figure: object, frames: RaceFilmFrame[]}} RaceFilm */
+/** @typedef {{seconds: number, values: (number | null)[][]}} RaceFilmFrame */
+
+/** @typedef {Record<string, string>} Texts - by the name of a form's field */
+
+export {};

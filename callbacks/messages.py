@@ -1,0 +1,72 @@
+"""The page's requests, and their replies. assets/scripts/messages.js has the same types."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from layouts.messages import Texts
+from mlmc_engine.result.schema import ResultJson
+
+
+class ImportedFile(TypedDict):
+    name: str
+    result: ResultJson
+
+
+class LookChoice(TypedDict):
+    dark: bool
+    projector: bool
+    wide: bool
+
+
+class Context(LookChoice):
+    """All that a drawing depends on in the browser. Cancel and Start again send just this."""
+
+    link: str  # relative to the dashboard's root
+    origin: str
+    shared: str  # the panel that was open before Share
+    imported: ImportedFile | None
+
+
+class PollRequest(Context):
+    serial: int  # sent back, so that the page can drop a reply that has been overtaken
+    seen: str | None  # the token of what is on screen; None at a view's first poll
+
+
+class PollReply(TypedDict):
+    serial: int
+    token: str
+    wait: int | None  # milliseconds until the next poll; None once nothing will change
+    screen: NotRequired[str]  # a Screen in JSON; left out if the page has seen this token
+
+
+class DraftRequest(LookChoice):
+    values: Texts  # the potential and its cutoff, as typed
+
+
+class FormRequest(Context):
+    values: Texts  # of the run's form
+    sweep: Texts  # of the sweep's form
+
+
+class SaveRequest(Context):
+    kind: Literal["csv", "json", "html"]
+
+
+class LoadRequest(Context):
+    name: str
+    content: str  # in base64
+
+
+class SavedFile(TypedDict):
+    name: str
+    text: str
+    type: str
+
+
+class Outcome(TypedDict, total=False):
+    """The answer to an action. An empty one makes the page poll again."""
+
+    go: str  # the address of the next view
+    message: str
+    errors: Texts
+    file: SavedFile
+    imported: ImportedFile

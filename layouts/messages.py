@@ -1,0 +1,45 @@
+"""A drawing as the browser receives it. assets/scripts/messages.js has the same types."""
+
+from typing import Any, Literal, TypedDict
+
+from mlmc_engine.result.schema import Descent
+
+Texts = dict[str, str]  # by the name of a form's field
+Parts = dict[str, dict[str, Any]]  # component id -> properties
+
+
+class Form(TypedDict):
+    values: Texts
+    errors: Texts
+
+
+class RecentRun(TypedDict):
+    """An entry in the browser's list of recent runs."""
+
+    label: str
+    link: str
+
+
+class ZoomFilm(Descent):
+    kind: Literal["zoom"]
+    density: float
+
+
+class RaceFilmFrame(TypedDict):
+    seconds: float
+    values: list[list[float | None]]  # [method][level], for the figure's first traces
+
+
+class RaceFilm(TypedDict):
+    kind: Literal["race"]
+    figure: dict[str, Any]
+    frames: list[RaceFilmFrame]
+
+
+class Screen(TypedDict):
+    parts: Parts
+    film: ZoomFilm | RaceFilm | None
+    panel: str
+    link: str | None  # None leaves a faulty link in the address bar, where it can be corrected
+    forms: dict[str, Form]  # by id
+    recent: RecentRun | None
