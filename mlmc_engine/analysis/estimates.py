@@ -42,8 +42,8 @@ def summarise(
         ]
         for level in range(1, parameters.levels + 1)
     }
-    solution = exact.solve(parameters)
-    nu_exact = solution.nu(np.array(parameters.volumes))
+    solution = exact.values_for(parameters)
+    nu_exact = solution.nu
     fits = [fit(replica, parameters.cell) for replica in finished]
     return ResultJson(
         format=FORMAT,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,10 +19,10 @@ PANEL_TOLERANCE = 1e-7
 PANEL_WIDTH = 8.0
 # Doubling panels carry the 1/k² tail on until it is 2^-32 of what it was.
 TAIL_PANELS = 32
-# A class of 100 with a sweep or two each; a solution takes 10 to 300 kB.
+# For runs that differ only in their seed, effort or levels; a solution takes 10 to 300 kB.
 CACHED_STATES = 256
-# Thirty levels for each cached state.
-CACHED_VOLUMES = 30 * CACHED_STATES
+# More than a server's unfinished runs. They take turns, so a smaller cache would miss every time.
+CACHED_RUNS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +43,24 @@ class ExactSolution:
         return np.reshape(values, lengths.shape)
 
 
-@lru_cache(maxsize=CACHED_VOLUMES)
 def _nu(solution: ExactSolution, volume: float) -> float:
     spectrum = solution._spectrum
     ripple = 2 / np.pi * spectrum.cosine_integral(volume) if spectrum else 0.0
     return solution.nu_inf + (solution.C - ripple) / volume
+
+
+class RunValues(NamedTuple):
+    """What a result shows of the solution, in about a kilobyte."""
+
+    nu_inf: float
+    C: float
+    nu: tuple[float, ...]  # at each level
+
+
+@lru_cache(maxsize=CACHED_RUNS)
+def values_for(parameters: Parameters) -> RunValues:
+    solution = solve(parameters)
+    return RunValues(solution.nu_inf, solution.C, tuple(solution.nu(parameters.volumes).tolist()))
 
 
 def solve(parameters: Parameters) -> ExactSolution:
