@@ -5,13 +5,13 @@ from typing import Any
 
 from dash import Dash, Input, Output, no_update
 from flask_caching import Cache
-from plotly.io.json import to_json_plotly
 
 from callbacks.gather import Gatherer, link_of, look_of
 from callbacks.guards import current_client
 from callbacks.messages import Context, DraftRequest, PollReply, PollRequest
 from callbacks.pacing import Pace
 from layouts.figures.potential import potential_figure
+from layouts.messages import to_json
 from layouts.screen import screen
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters, field_errors
@@ -37,7 +37,7 @@ def register(app: Dash, service: Service, cache: Cache) -> None:
             return reply
         drawn = cache.get(token)
         if drawn is None:
-            drawn = to_json_plotly(screen(scene, link_of(request)))
+            drawn = to_json(screen(scene, link_of(request)))
             if wait is None:  # a passing state is not worth keeping
                 cache.set(token, drawn)
         reply["screen"] = drawn

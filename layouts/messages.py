@@ -2,6 +2,8 @@
 
 from typing import Any, Literal, TypedDict
 
+import pydantic_core
+
 from mlmc_engine.result.schema import Descent
 
 Texts = dict[str, str]  # by the name of a form's field
@@ -43,3 +45,11 @@ class Screen(TypedDict):
     link: str | None  # None leaves a faulty link in the address bar, where it can be corrected
     forms: dict[str, Form]  # by id
     recent: RecentRun | None
+
+
+def to_json(screen: Screen) -> str:
+    """The same as Plotly's encoder would give, in a fraction of the time."""
+    encoded = pydantic_core.to_json(
+        screen, inf_nan_mode="null", fallback=lambda component: component.to_plotly_json()
+    )
+    return encoded.decode()

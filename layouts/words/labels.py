@@ -1,6 +1,7 @@
 """Short names for runs and numbers."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any, cast
 
 from mlmc_engine.parameters import Parameters
@@ -50,9 +51,14 @@ def distinguish(runs: Sequence[Mapping[str, Any]]) -> list[str]:
     return [describe(run, _notable(run, fields) if brief else fields) for run in runs]
 
 
+@cache  # building Parameters checks every field, which is too dear for each drawing
+def _defaults(potential: str) -> Mapping[str, Any]:
+    return Parameters(potential).to_dict()
+
+
 def _notable(run: Mapping[str, Any], fields: Sequence[str]) -> list[str]:
     """Those of `fields` that name the state point or are not at their default."""
-    usual = Parameters(run["potential"]).to_dict()
+    usual = _defaults(run["potential"])
     return [name for name in fields if name in _STATE or run[name] != usual[name]]
 
 

@@ -14,6 +14,7 @@ from layouts.figures.potential import potential_figure
 from layouts.figures.race import reach
 from layouts.figures.sweep import time_figure
 from layouts.frame.summary import overall_status
+from layouts.messages import to_json
 from layouts.panels import BUILDERS
 from layouts.panels.share import is_loopback
 from layouts.screen import screen
@@ -46,7 +47,9 @@ def scene_of(run, pins=(), panel="results", **more):
 
 
 def drawn(scene):
-    text = to_json_plotly(screen(scene, Link(scene.view)))
+    drawing = screen(scene, Link(scene.view))
+    text = to_json(drawing)
+    assert json.loads(text) == json.loads(to_json_plotly(drawing))
     return json.loads(text)["parts"], text
 
 
