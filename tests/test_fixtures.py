@@ -8,7 +8,7 @@ import pytest
 from servers import ROOT
 
 from app import create_app
-from benchmarks.visitor import callback_request
+from benchmarks.visitor import callback_request, new_context
 from layouts.state.links import parse_link
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
@@ -69,7 +69,8 @@ def test_links_with_an_id_show_the_stored_numbers(saved, later_server):
     assert links
     for link in links:
         assert later_server.get("/" + link).status_code == 200
-        poll = callback_request("poll-request", "poll-reply.data", {"link": link})
+        request = new_context("http://localhost") | {"link": link, "serial": 1, "seen": None}
+        poll = callback_request("poll-request", "poll-reply.data", request)
         reply = later_server.post("/_dash-update-component", json=poll).json
         screen = json.loads(reply["response"]["poll-reply"]["data"]["screen"])
         assert headline in json.dumps(screen["parts"]["headline"], ensure_ascii=False), link
