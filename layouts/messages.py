@@ -48,7 +48,7 @@ class Screen(TypedDict):
 
 
 def to_json(screen: Screen) -> str:
-    """The same as Plotly's encoder would give, in a fraction of the time."""
+    """The same as Plotly's encoder would give, in half the time."""
     encoded = pydantic_core.to_json(
         screen, inf_nan_mode="null", fallback=lambda component: component.to_plotly_json()
     )
