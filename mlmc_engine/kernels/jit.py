@@ -1,40 +1,20 @@
-"""The Numba decorators that every kernel uses, and the folder that keeps the machine code."""
+"""The Numba decorators that every kernel uses."""
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
+
+from mlmc_engine.kernels.cache import KernelCache, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Wrap a constant in this to pass it to a kernel, or Numba compiles the kernel again just for it.
 variable = cast(Callable[[int], int], np.int64)
 
-
-def _cache_folder() -> str | None:
-    """A writable folder named after the kernels' sources, or None if there is none.
-
-    Numba does not notice when a callee in another file changes, so any change starts afresh.
-    """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text)).hexdigest()
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("mlmc-fluids", False)
-    folder = Path(root, f"kernels-{digest[:16]}")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
-
-
-_CACHE_FOLDER = _cache_folder()
+_CACHE_FOLDER = cache_folder()
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
@@ -50,11 +30,14 @@ def kernel(function: Function) -> Function:
     loops over slices vectorise. There is no fast-math, so rounding is the same on every CPU.
     Numba widens integer arithmetic to 64 bits, so inner loops cast each step back to keep 8 lanes.
     """
-    host_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
-    try:
-        return cast(Function, numba.njit(cache=_CACHE_FOLDER is not None, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = host_folder
+    return _cached(function, **_OPTIONS)
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    compiled = numba.njit(**options)(function)
+    if _CACHE_FOLDER and not numba.config.DISABLE_JIT:
+        compiled._cache = KernelCache(function, _CACHE_FOLDER)
+    return cast(Function, compiled)
 
 
 def kernel_part(function: Function) -> Function:
