@@ -1,6 +1,5 @@
 """The hardware and software that the figures belong to."""
 
-import os
 import platform
 import subprocess
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 import llvmlite.binding
 import numba
 
+from mlmc_engine.kernels.cores import usable_cores
 from validation.report import Section
 
 
@@ -21,7 +21,7 @@ def describe() -> Section:
     gcc = subprocess.check_output(["gcc", "-dumpfullversion"], text=True).strip()
     clock = f", {float(cpu['cpu MHz']) / 1000:.1f} GHz" if "cpu MHz" in cpu else ""
     return Section(
-        f"{os.cpu_count()} cores of {cpu.get('model name', platform.machine())} "
+        f"{usable_cores()} cores of {cpu.get('model name', platform.machine())} "
         f"({llvmlite.binding.get_host_cpu_name()}{clock}, {vectors}); {platform.system()}, "
         f"Python {platform.python_version()}, Numba {numba.__version__}, gcc {gcc}.",
         True,

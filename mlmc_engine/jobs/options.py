@@ -9,6 +9,8 @@ from pathlib import Path
 
 import platformdirs
 
+from mlmc_engine.kernels.cores import usable_cores
+
 MAX_THREADS = 256
 # More threads than this would mostly wait for the interpreter lock, and slow the page.
 MAX_DEFAULT_THREADS = 8
@@ -47,11 +49,10 @@ def add_redis_url(parser: argparse.ArgumentParser, required: bool) -> None:
 
 
 def add_workers(parser: argparse.ArgumentParser, fewest: int) -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     parser.add_argument(
         "--workers",
         type=whole_number(fewest, MAX_THREADS),
-        default=min(cores or 1, MAX_DEFAULT_THREADS),
+        default=min(usable_cores(), MAX_DEFAULT_THREADS),
         metavar="N",
         help="threads that simulate in this process (default: %(default)s)",
     )

@@ -12,6 +12,7 @@ from contextlib import ExitStack, suppress
 import numpy as np
 
 from mlmc_engine.kernels.arrays import low_bits
+from mlmc_engine.kernels.cores import usable_cores
 from mlmc_engine.kernels.jit import awaits_caching
 from mlmc_engine.kernels.randomness import new_stream
 from mlmc_engine.line.lattice import lattice
@@ -29,7 +30,7 @@ MEAN = 5.0  # particles in a cell; any number would do
 
 def rehearse() -> None:
     with ExitStack() as second_process:
-        if awaits_caching(lattice.simulate) and sys.executable and (os.cpu_count() or 1) > 1:
+        if awaits_caching(lattice.simulate) and sys.executable and usable_cores() > 1:
             with suppress(OSError):  # without it, everything compiles here
                 second_process.enter_context(_start_second_process())
         _rehearse_particles()
