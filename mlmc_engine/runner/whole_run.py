@@ -1,16 +1,19 @@
-"""A whole run in this process, on threads."""
+"""A whole run, for Python and the command line."""
 
-import os
-import threading
-from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from mlmc_engine.analysis.estimates import summarise
-from mlmc_engine.kernels.monitor import Monitor, Output
+from mlmc_engine.kernels.cores import usable_cores
+from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.result import Result
-from mlmc_engine.runner.tasks import perform, warm_up
+from mlmc_engine.runner.dispatcher import Dispatcher, Pool
+from mlmc_engine.runner.executors import BorrowedExecutor
+from mlmc_engine.runner.threads import Threads
 
 REPORT_EVERY = 0.1  # seconds; also how soon Ctrl-C is noticed
 
@@ -19,41 +22,77 @@ def run(
     parameters: Parameters,
     progress: Callable[[Result], object] | None = None,
     threads: int | None = None,
+    executor: Executor | None = None,
 ) -> Result:
-    """Run the hierarchy. The numbers depend on the seed, and not on `threads` (default: all cores).
+    """Run the hierarchy. The numbers depend on the seed, and not on where they are computed.
+
+    Tasks run on `threads` threads (default: one for each usable core), or on `executor`, which is
+    left running. An executor gets all tasks at once, or `threads` at a time if that is given.
 
     `progress` is called in this thread with the result so far, and last with the final one. If it
     raises, the run stops.
     """
+    _check(threads, executor)
+    names = task_names(parameters)
+    job = _Job(parameters, untaken=list(names), unfinished=set(names))
+    reported: dict[str, Output] = {}
+    with _pool(executor, threads or (len(names) if executor else usable_cores())) as pool:
+        dispatcher = Dispatcher(pool, lambda: [(job, name) for name in job.untaken], _Job.finish)
+        dispatcher.step()
+        while job.active:
+            if progress and job.outputs != reported:
+                reported = dict(job.outputs)
+                progress(Result(summarise(parameters, reported, "running")))
+            pool.wait(REPORT_EVERY)
+            dispatcher.step()
+    result = Result(summarise(parameters, job.outputs, "done"))
+    if progress:
+        progress(result)
+    return result
+
+
+def _check(threads: object, executor: object) -> None:
     if threads is not None and (
         isinstance(threads, bool) or not isinstance(threads, int) or threads < 1
     ):
         raise ParameterError(
             "threads", f"threads must be a whole number from 1 up, not {threads!r}"
         )
-    outputs: dict[str, Output] = {}
-    stop = threading.Event()
+    if executor is not None and not isinstance(executor, Executor):
+        raise ParameterError(
+            "executor",
+            "executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor() or a"
+            f" Dask client's get_executor(), not {executor!r}",
+        )
 
-    def work(name: str) -> None:
-        warm_up()
-        monitor = Monitor(stop.is_set, lambda partial: outputs.update({name: partial}))
-        outputs[name] = perform(parameters, name, monitor)
 
-    pool = ThreadPoolExecutor(threads or os.cpu_count() or 1, thread_name_prefix="mlmc")
+@contextmanager
+def _pool(executor: Executor | None, cores: int) -> Iterator[Pool]:
+    pool = BorrowedExecutor(executor, cores) if executor else Threads(cores, patience=None)
+    pool.open()
     try:
-        pending = {pool.submit(work, name) for name in task_names(parameters)}
-        reported: dict[str, Output] = {}
-        while pending:
-            done, pending = wait(pending, REPORT_EVERY, FIRST_EXCEPTION)
-            for task in done:
-                task.result()
-            if progress and pending and outputs != reported:
-                reported = dict(outputs)
-                progress(Result(summarise(parameters, reported, "running")))
+        yield pool
     finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
-    result = Result(summarise(parameters, outputs, "done"))
-    if progress:
-        progress(result)
-    return result
+        pool.close()
+
+
+@dataclass(eq=False)
+class _Job:
+    parameters: Parameters
+    untaken: list[str]
+    unfinished: set[str]
+    outputs: dict[str, Output] = field(default_factory=dict)
+
+    @property
+    def active(self) -> bool:
+        return bool(self.unfinished)
+
+    def mark_taken(self, name: str) -> None:
+        self.untaken.remove(name)
+
+    def add_partial_output(self, name: str, output: Output) -> None:
+        self.outputs[name] = output
+
+    def finish(self, name: str, future: Future[Output]) -> None:
+        self.outputs[name] = future.result()
+        self.unfinished.remove(name)
