@@ -72,8 +72,8 @@ class Process:
         return wait_until(found)
 
 
-def worker(redis_url, threads=1):
-    program = "import sys; from mlmc_engine.cli import main; sys.exit(main())"
+def worker(redis_url, threads=1, prelude=""):
+    program = f"{prelude}\nimport sys; from mlmc_engine.cli import main; sys.exit(main())"
     return Process("-c", program, "worker", "--redis-url", redis_url, "--workers", threads)
 
 

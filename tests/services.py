@@ -5,7 +5,7 @@ import time
 
 from servers import wait_until
 
-from mlmc_engine.jobs.service import Client
+from mlmc_engine.jobs.service import Client, Service
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.runner import tasks
 
@@ -22,6 +22,7 @@ class Gate:
     def __init__(self):
         self.open()
         self.started = []
+        self.checks = []  # whose task has just had a core, each time that one looks
         self.stopped = threading.Event()
 
     def close(self, except_for=()):
@@ -35,6 +36,7 @@ class Gate:
         try:
             while not self.lets_through(parameters, name):
                 monitor.check()
+                self.checks.append(parameters)
                 time.sleep(0.01)
         except BaseException:
             self.stopped.set()
@@ -42,6 +44,16 @@ class Gate:
         if (parameters, name) not in _outputs:
             _outputs[parameters, name] = _perform(parameters, name, monitor)
         return _outputs[parameters, name]
+
+
+def leave_unfinished(folder, gate):
+    """Stop a server whose run has its first replica and no more. Returns the run's folder."""
+    gate.close(except_for=["replica-0"])
+    with Service(folder, workers=1) as service:
+        run_id = service.submit(SMALL, ADA)
+        wait_until(lambda: service.snapshot(run_id)["replicas"] == 1)
+    gate.started.clear()
+    return folder / "unfinished" / run_id
 
 
 def reaches(service, run_id, status):

@@ -1,11 +1,9 @@
 """`mlmc worker` and `mlmc results`. Heavy imports wait until a command runs."""
 
 import argparse
-import functools
 import logging
 import sys
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,14 +11,12 @@ from typing import Any
 from mlmc_engine.jobs import options
 from mlmc_engine.jobs.errors import ServiceError
 
-Handler = Callable[[argparse.Namespace], int]
-
 
 def add_commands(subparsers: Any) -> None:
     worker = subparsers.add_parser("worker", help="compute for a dashboard that uses Redis")
     options.add_redis_url(worker, required=True)
     options.add_workers(worker, fewest=1)
-    worker.set_defaults(handler=_work)
+    worker.set_defaults(handler=_handle)
 
     results = subparsers.add_parser("results", help="list, export or prune stored results")
     actions = results.add_subparsers(dest="action", required=True)
@@ -32,7 +28,7 @@ def add_commands(subparsers: Any) -> None:
     prune.add_argument("--yes", action="store_true", help="delete; without it, only show")
     for action in (listing, export, prune):
         _add_choice(action)
-        action.set_defaults(handler=_manage)
+        action.set_defaults(handler=_handle)
 
 
 def _add_choice(parser: argparse.ArgumentParser) -> None:
@@ -49,36 +45,28 @@ def _add_choice(parser: argparse.ArgumentParser) -> None:
     options.add_data_dir(parser)
 
 
-def _one_line_errors(handler: Handler) -> Handler:
-    @functools.wraps(handler)
-    def guarded(args: argparse.Namespace) -> int:
-        try:
-            return handler(args)
-        except (ServiceError, argparse.ArgumentTypeError) as error:
-            print(f"mlmc: {error}", file=sys.stderr)
-            return 1 if isinstance(error, ServiceError) else 2
-
-    return guarded
+def _handle(args: argparse.Namespace) -> int:
+    try:
+        return _manage(args) if "action" in args else _work(args)
+    except (ServiceError, argparse.ArgumentTypeError) as error:
+        print(f"mlmc: {error}", file=sys.stderr)
+        return 1 if isinstance(error, ServiceError) else 2
 
 
-@_one_line_errors
 def _work(args: argparse.Namespace) -> int:
-    from mlmc_engine.jobs.broker import Broker
-    from mlmc_engine.jobs.worker import Worker
+    from mlmc_engine.jobs.cluster.connection import connect
+    from mlmc_engine.jobs.cluster.worker import Worker
 
-    broker = Broker.on_redis(args.redis_url)
-    broker.orders()  # a mistyped address should fail now, not be retried for ever
+    worker = Worker(connect(args.redis_url), args.workers)
     options.behave_as_daemon(logging.INFO)
-    worker = Worker(broker, args.workers)
-    worker.start()
+    worker.open()
     with suppress(KeyboardInterrupt):
         while True:
             time.sleep(1)  # on Windows, Ctrl-C interrupts a sleep but not a wait for a thread
-    worker.stop()
+    worker.close()
     return 0
 
 
-@_one_line_errors
 def _manage(args: argparse.Namespace) -> int:
     from mlmc_engine.jobs import upkeep
 

@@ -1,5 +1,7 @@
 """What can go wrong around a run. The text of each error is fit to show to a user."""
 
+import logging
+
 
 class ServiceError(Exception):
     """A request about a run could not be met."""
@@ -15,3 +17,11 @@ class Unavailable(ServiceError):
 
 class Damaged(ServiceError):
     """A stored record cannot be read."""
+
+
+def describe_failure(task: str, error: Exception) -> str:
+    """A sentence for the user. The traceback goes to the log."""
+    if isinstance(error, ServiceError):
+        return str(error)
+    logging.getLogger(__name__).error("Task %s failed.", task, exc_info=error)
+    return f"The simulation failed in {task} ({type(error).__name__}: {error})."

@@ -2,7 +2,8 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from mlmc_engine.jobs.runs import Run
@@ -30,6 +31,13 @@ def turns(runs: Iterable[Run]) -> Iterator[Turn]:
         *map(_turns_of_one_client, by_account.values()),
         key=lambda turn: (turn.rank, turn.run.submitted),
     )
+
+
+def places(runs: Collection[Run]) -> dict[str, int]:
+    """By id, from 1 for the queued run that starts next."""
+    queued = sum(run.status == "queued" for run in runs)
+    starts = (r for _, r, name in turns(runs) if r.status == "queued" and name == r.task_names[0])
+    return {run.id: place for place, run in enumerate(islice(starts, queued), start=1)}
 
 
 def _turns_of_one_client(runs: list[Run]) -> Iterator[Turn]:

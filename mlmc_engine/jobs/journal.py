@@ -3,13 +3,11 @@
 import gzip
 import json
 import logging
-import shutil
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
-from mlmc_engine.jobs.files import disk_faults, write_whole
+from mlmc_engine.jobs.files import disk_faults, set_aside, write_whole
 from mlmc_engine.jobs.runs import Client, Run
 from mlmc_engine.jobs.store import GZIP_ERRORS, SUFFIX, Store
 from mlmc_engine.parameters import Parameters, is_run_id
@@ -27,6 +25,13 @@ class Journal:
     def __init__(self, data_dir: Path) -> None:
         self._folder = data_dir / "unfinished"
 
+    @disk_faults()
+    def begin(self, run: Run) -> None:
+        for path in self._files(run.id, run.task_names):
+            set_aside(path, path.name)
+        self.save_request(run)
+
+    @disk_faults()
     def save_request(self, run: Run) -> None:
         request = {
             "engine_version": ENGINE_VERSION,
@@ -36,6 +41,7 @@ class Journal:
         }
         write_whole(self._folder / run.id / "request.json", json.dumps(request).encode())
 
+    @disk_faults()
     def save_output(self, run: Run, name: str, packed: bytes) -> None:
         write_whole(self._folder / run.id / (name + SUFFIX), packed)
         self.note_health(run)
@@ -45,29 +51,36 @@ class Journal:
         with disk_faults():
             (self._folder / run.id / "starts").unlink(missing_ok=True)
 
-    def forget(self, run_id: str) -> None:
-        shutil.rmtree(self._folder / run_id, ignore_errors=True)
+    def forget(self, run_id: str, task_names: list[str]) -> None:
+        """The folder stays if anything else is in it."""
+        with suppress(OSError):
+            for path in self._files(run_id, task_names):
+                path.unlink(missing_ok=True)
+            (self._folder / run_id).rmdir()
 
+    def _files(self, run_id: str, task_names: list[str]) -> list[Path]:
+        names = [*(name + SUFFIX for name in task_names), "starts", "request.json"]
+        return [self._folder / run_id / name for name in names]
+
+    @disk_faults()
     def resume(self, store: Store) -> list[Run]:
         """The runs to go on with. Those of another engine version are stored as failed."""
-        with disk_faults():
-            return sorted(self._readable_runs(store), key=lambda run: run.submitted)
-
-    def _readable_runs(self, store: Store) -> Iterator[Run]:
-        for folder in list(self._folder.glob("*")):
+        runs = []
+        for folder in [path.parent for path in self._folder.glob("*/request.json")]:
             if not is_run_id(folder.name):
                 continue
             try:
                 run, engine_version = _read_request(folder)
             except (FileNotFoundError, ValueError, LookupError, TypeError):
-                log.warning("Dropped the unfinished run %s: its record is damaged.", folder.name)
+                log.warning("Left out the unfinished run in %s: its record is damaged.", folder)
+                continue
+            if run.id == folder.name:
+                _restore_progress(run, folder)
+                runs.append(run)
             else:
-                if run.id == folder.name:
-                    _restore_progress(run, folder)
-                    yield run
-                    continue
                 _store_as_outdated(run, folder.name, engine_version, store)
-            self.forget(folder.name)
+                self.forget(folder.name, run.task_names)
+        return runs
 
 
 def _read_request(folder: Path) -> tuple[Run, str]:

@@ -30,9 +30,7 @@ class Races:
 
     def _hold(self, parameters: Parameters) -> None:
         try:
-            from mlmc_engine.runner.race import (
-                race,  # loads Numba, which would slow the server's start
-            )
+            from mlmc_engine.runner.race import race  # loads Numba, which would slow the start
 
             self._finished[parameters] = race(parameters)
         except Exception as error:

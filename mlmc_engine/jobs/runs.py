@@ -47,7 +47,6 @@ class Run:
     outputs: dict[str, bytes] = field(default_factory=dict)
     partial_outputs: dict[str, Output] = field(default_factory=dict)
     taken: set[str] = field(default_factory=set)  # tasks that a worker holds or has finished
-    losses: dict[str, int] = field(default_factory=dict)  # workers lost, by task
     status: Status = "queued"
     error: str | None = None
     changes: int = 0

@@ -1,28 +1,32 @@
 """Runs as the page and the HTTP API see them: submit, watch, cancel."""
 
 import logging
-import socket
 import threading
+import time
 import zlib
+from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
 
-from mlmc_engine.jobs import limits
-from mlmc_engine.jobs.broker import Broker
-from mlmc_engine.jobs.dispatcher import STEP_SECONDS, Dispatcher
-from mlmc_engine.jobs.errors import Busy, Damaged, ServiceError, Unavailable
+from mlmc_engine.jobs import fairness, limits
+from mlmc_engine.jobs.cluster.pool import Cluster
+from mlmc_engine.jobs.errors import Busy, Damaged, ServiceError, Unavailable, describe_failure
 from mlmc_engine.jobs.files import lock_folder
 from mlmc_engine.jobs.journal import Journal
 from mlmc_engine.jobs.races import Races
-from mlmc_engine.jobs.runs import Client, Run
+from mlmc_engine.jobs.runs import Client, Run, pack
 from mlmc_engine.jobs.snapshots import Snapshots
 from mlmc_engine.jobs.store import Store
-from mlmc_engine.jobs.worker import Worker
+from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Race, ResultJson
+from mlmc_engine.runner.dispatcher import Dispatcher
+from mlmc_engine.runner.threads import Threads
 
 __all__ = ["Busy", "Client", "Damaged", "Service", "ServiceError", "Unavailable"]
 
+STEP_SECONDS = 0.05  # the most between steps; it delays each point on its way to the page
+GRACE_SECONDS = 5.0  # after the start, for workers to show up
 RETRY_SECONDS = 0.5  # between steps while the disk or Redis is in trouble
 NO_WORKER = "No worker of this engine version is connected. Runs wait until one is."
 
@@ -36,15 +40,15 @@ class Service:
         self._folder_lock = lock_folder(data_dir)
         self._store = Store(data_dir)
         self._journal = Journal(data_dir)
-        self._broker = (
-            Broker.on_redis(redis_url) if redis_url else Broker.on_sqlite(data_dir / "queue")
+        self._pool = Cluster(redis_url, workers) if redis_url else Threads(workers)
+        self._runs = {run.id: run for run in self._journal.resume(self._store)}
+        self._dispatcher = Dispatcher(
+            self._pool,
+            lambda: ((run, name) for _, run, name in fairness.turns(self._runs.values())),
+            self._finish,
         )
-        self._runs: dict[str, Run] = {}
-        name = f"{socket.gethostname()}:{data_dir.resolve()}"
-        self._dispatcher = Dispatcher(self._broker, self._journal, self._runs, name)
-        self._dispatcher.take_charge()
-        self._runs.update((run.id, run) for run in self._journal.resume(self._store))
-        self._worker = Worker(self._broker, workers) if workers else None
+        self._places: dict[str, int] = {}
+        self._started = time.monotonic()
         self._races = Races()
         self._snapshots = Snapshots()
         self._fault: str | None = None
@@ -53,35 +57,31 @@ class Service:
         self._thread = threading.Thread(target=self._loop, name="mlmc-dispatcher", daemon=True)
 
     def __enter__(self) -> "Service":
+        self._pool.open()
         self._thread.start()
-        if self._worker:
-            self._worker.start()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._stopping.set()
-        if self._worker:
-            self._worker.stop()
         self._thread.join()
+        self._pool.close()
         with suppress(Unavailable):
             for run in self._runs.values():
                 self._journal.note_health(run)
-        self._broker.close()
         self._folder_lock.close()
 
     @property
     def compiling(self) -> bool:
-        workers = self._dispatcher.workers
-        return bool(workers) and all(beat.compiling for beat in workers)
+        return self._pool.threads > 0 and self._pool.cores == 0
 
     @property
     def trouble(self) -> str | None:
         """Why no run can advance at the moment. Unfinished runs carry it among their warnings."""
-        return self._fault or (NO_WORKER if self._dispatcher.deserted else None)
+        deserted = not self._pool.threads and time.monotonic() > self._started + GRACE_SECONDS
+        return self._fault or (NO_WORKER if deserted else None)
 
     def census(self) -> dict[str, int]:
-        threads = sum(beat.threads for beat in self._dispatcher.workers)
-        return {"unfinished_runs": len(self._runs), "worker_threads": threads}
+        return {"unfinished_runs": len(self._runs), "worker_threads": self._pool.threads}
 
     def submit(self, parameters: Parameters, client: Client) -> str:
         """Start the run, join it, or restart it if it was cancelled or failed. Returns its id."""
@@ -134,8 +134,7 @@ class Service:
         run = self._runs.get(run_id)
         if run is None or run.status != "queued":
             return None
-        places = self._dispatcher.places
-        return places.get(run_id, len(places) + 1)
+        return self._places.get(run_id, len(self._places) + 1)
 
     def race(self, parameters: Parameters) -> Race | None:
         """None until the race is over: ask again."""
@@ -153,9 +152,7 @@ class Service:
     def _is_done(self, run_id: str) -> bool:
         try:
             result = None if run_id in self._runs else self.snapshot(run_id)
-        except Damaged as error:
-            log.warning("%s It is set aside and computed anew.", error)
-            self._store.set_aside(run_id)
+        except Damaged:
             return False
         return result is not None and result["status"] == "done"
 
@@ -168,12 +165,12 @@ class Service:
         limits.admit(run, self._runs.values())
         if ended:
             self._archive(ended)
-        self._journal.save_request(run)
+        self._journal.begin(run)
         self._runs[run.id] = run
         self._dispatcher.replan()
 
     def _loop(self) -> None:
-        while not self._stopping.wait(RETRY_SECONDS if self._fault else STEP_SECONDS):
+        while not self._stopping.wait(RETRY_SECONDS if self._fault else 0):
             try:
                 self._step()
             except Unavailable as error:
@@ -185,10 +182,24 @@ class Service:
                 self._set_fault(None)
 
     def _step(self) -> None:
+        self._pool.wait(STEP_SECONDS)
         with self._lock:
-            self._dispatcher.step()
-            for run in [run for run in self._runs.values() if run.complete or not run.active]:
-                self._archive(run)
+            if self._dispatcher.step() or self._fault:
+                self._places = fairness.places(self._runs.values())
+                for run in [run for run in self._runs.values() if run.complete or not run.active]:
+                    self._archive(run)
+
+    def _finish(self, run: Run, name: str, future: Future[Output]) -> None:
+        if future.cancelled():  # if the run goes on, the pool has lost the task
+            run.taken.discard(name)
+        elif run.active:
+            try:
+                packed = pack(future.result())
+            except Exception as error:
+                run.set_status("failed", describe_failure(name, error))
+            else:
+                self._journal.save_output(run, name, packed)
+                run.add_output(name, packed)
 
     def _set_fault(self, fault: str | None) -> None:
         if fault != self._fault:
@@ -206,5 +217,5 @@ class Service:
             empty = Run(run.parameters, run.starters)
             empty.set_status("failed", f"The measurements could not be combined ({error}).")
             self._store.save(empty.result())
-        self._journal.forget(run.id)
+        self._journal.forget(run.id, run.task_names)
         del self._runs[run.id]

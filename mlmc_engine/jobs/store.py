@@ -3,10 +3,11 @@
 import gzip
 import os
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from mlmc_engine.jobs.errors import Damaged
-from mlmc_engine.jobs.files import disk_faults, write_whole
+from mlmc_engine.jobs.files import disk_faults, set_aside, sync_folder, write_whole
 from mlmc_engine.jobs.runs import pack
 from mlmc_engine.parameters import is_run_id
 from mlmc_engine.result.loading import LoadError, load_result
@@ -50,13 +51,17 @@ class Store:
             raise Damaged(f"The file of result {run_id} holds another run, {result['id']}.")
         return result
 
+    @disk_faults()
     def save(self, result: ResultJson) -> None:
-        write_whole(self._path(result["id"]), pack(result), flush=True)
-
-    def set_aside(self, run_id: str) -> None:
-        """Make way for a new result without destroying an unreadable one."""
-        with disk_faults():
-            self._path(run_id).replace(self._folder / f"{run_id}.damaged")
+        """Only a cancelled or failed result is ever replaced."""
+        path, earlier = self._path(result["id"]), None
+        with suppress(Damaged):
+            earlier = self.load(result["id"])
+        if earlier is None:
+            set_aside(path, result["id"])
+        if earlier is None or earlier["status"] != "done":
+            write_whole(path, pack(result), flush=True)
+        sync_folder(self._folder)
 
     def delete(self, run_id: str) -> None:
         with disk_faults():

@@ -1,14 +1,18 @@
 """The operator's list, export and prune. They are safe to use while the server runs."""
 
+import os
 import sys
 import time
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from mlmc_engine.jobs.errors import Damaged, ServiceError
+from mlmc_engine.jobs.files import write_whole
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.result.export import to_json
+from mlmc_engine.result.loading import LoadError, load_result
 from mlmc_engine.result.schema import ResultJson
 
 DAY = 24 * 3600
@@ -45,18 +49,31 @@ def show(args: Namespace) -> int:
 def export(args: Namespace) -> int:
     written = skipped = 0
     for entry in _chosen(args):
-        if entry.result is None:
-            print(f"Skipped {entry.id}, which is damaged.", file=sys.stderr)
-            skipped += 1
-            continue
+        target = args.to / f"{entry.id}.json"
         try:
-            args.to.mkdir(parents=True, exist_ok=True)
-            (args.to / f"{entry.id}.json").write_text(to_json(entry.result), encoding="utf-8")
+            if entry.result and _may_write(target, entry.result):
+                write_whole(target, to_json(entry.result).encode())
+                written += 1
+            else:
+                why = f"since {target} holds something else" if entry.result else "which is damaged"
+                print(f"Skipped {entry.id}, {why}.", file=sys.stderr)
+                skipped += 1
         except OSError as error:
             raise ServiceError(f"Cannot write to {args.to}: {error.strerror}.") from error
-        written += 1
     print(f"Exported {_results(written)} to {args.to}.")
     return 1 if skipped else 0
+
+
+def _may_write(target: Path, result: ResultJson) -> bool:
+    """Only over an untouched export of this result, or of the same run before it was done."""
+    if target.is_symlink() or not target.is_file():
+        return not os.path.lexists(target)
+    try:
+        earlier = load_result(target.read_bytes())
+    except LoadError:
+        return False
+    outdated = earlier["id"] == result["id"] and earlier["status"] != "done"
+    return target.read_text("utf-8", "replace") == to_json(earlier if outdated else result)
 
 
 def prune(args: Namespace) -> int:

@@ -43,7 +43,7 @@ class Pool(Protocol):
     def submit(self, task: Task, publish: Publish) -> Future[Output]:
         """Cancelling the future stops the task. Any thread may `publish` its output so far."""
 
-    def wait(self, seconds: float) -> None:
+    def wait(self, seconds: float) -> object:
         """Return when a task has ended, or after this long."""
 
 
@@ -75,7 +75,7 @@ class Dispatcher(Generic[AnyJob]):
     """Nothing is submitted before it can start, so the order follows each new run or Cancel.
 
     `waiting` gives the tasks not yet taken, in order. `finish` gets each one's future when it is
-    done or cancelled. If it raises, it gets that future again, and no task starts in between.
+    done or cancelled. If it cannot take an output, it is asked again, and no task starts meanwhile.
     """
 
     def __init__(
@@ -93,11 +93,6 @@ class Dispatcher(Generic[AnyJob]):
         """Say that what is waiting has changed."""
         self._planned_for = None
 
-    def has_room(self, task: Task | None = None) -> bool:
-        """Whether a core is free, or else held by a task that this one overtakes."""
-        ahead = sum(not (task and task.overtakes(each.task)) for each in self._under_way)
-        return ahead < self._pool.cores
-
     def step(self) -> bool:
         """False if nothing has ended or changed, which costs only a look at the tasks under way."""
         self._hand_over()
@@ -108,13 +103,6 @@ class Dispatcher(Generic[AnyJob]):
             self._hand_over()
         return stale
 
-    def stop(self) -> None:
-        """Cancel all that is under way, and let `finish` know."""
-        for attempt in self._under_way:
-            attempt.future.cancel()
-        self._look()
-        self._hand_over()
-
     def _look(self) -> None:
         for attempt in list(self._under_way):
             if not attempt.job.active:
@@ -123,19 +111,26 @@ class Dispatcher(Generic[AnyJob]):
                 attempt.job.add_partial_output(attempt.task.name, attempt.news.pop())
             if attempt.future.done():
                 self._under_way.remove(attempt)
-                self._ended.append(attempt)
                 self.replan()
+                if attempt.future.cancelled():  # before the next plan, in which it may wait again
+                    self._finish(attempt.job, attempt.task.name, attempt.future)
+                else:
+                    self._ended.append(attempt)
 
     def _fill(self) -> None:
         cores = self._pool.cores
         for job, name in self._waiting():
             task = Task(job.parameters, name)
-            if not self.has_room(task):
+            if not self._has_room(task):
                 break
             news: deque[Output] = deque(maxlen=1)
             self._under_way.append(_Attempt(job, task, self._pool.submit(task, news.append), news))
             job.mark_taken(name)
         self._planned_for = cores
+
+    def _has_room(self, task: Task) -> bool:
+        """Whether a core is free, or else held by a task that this one overtakes."""
+        return sum(not task.overtakes(each.task) for each in self._under_way) < self._pool.cores
 
     def _hand_over(self) -> None:
         while self._ended:

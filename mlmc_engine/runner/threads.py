@@ -45,9 +45,11 @@ class Threads:
         self._spawn(lambda: _perform(task, monitor, future))
         return future
 
-    def wait(self, seconds: float) -> None:
-        self._changed.wait(seconds)
+    def wait(self, seconds: float) -> bool:
+        """True if a task ended."""
+        ended = self._changed.wait(seconds)
         self._changed.clear()
+        return ended
 
     def _spawn(self, work: Callable[[], None]) -> None:
         thread = threading.Thread(target=work, name="mlmc-task", daemon=True)

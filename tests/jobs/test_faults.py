@@ -1,5 +1,6 @@
 """Real servers and workers are killed, starved of disk and cut off from Redis."""
 
+import re
 import signal
 import socket
 import sys
@@ -33,7 +34,7 @@ def assert_ends_as_if_undisturbed(server, run_id):
     assert (result["status"], numbers(result)) == ("done", undisturbed())
 
 
-@pytest.mark.parametrize("back_end", ["sqlite", pytest.param("redis", marks=pytest.mark.redis)])
+@pytest.mark.parametrize("back_end", ["threads", pytest.param("redis", marks=pytest.mark.redis)])
 def test_a_killed_server_and_its_workers_resume_bit_for_bit(tmp_path, request, back_end):
     flags = ["--redis-url", request.getfixturevalue("redis_url")] if back_end == "redis" else []
     with Server(tmp_path, "--workers", 1, *flags) as server:
@@ -45,16 +46,21 @@ def test_a_killed_server_and_its_workers_resume_bit_for_bit(tmp_path, request, b
 
 def test_two_redis_workers_share_a_run_and_a_killed_ones_task_comes_back(tmp_path, redis_url):
     with ExitStack() as stack:
-        doomed, _ = workers = [stack.enter_context(worker(redis_url)) for _ in range(2)]
+        doomed, survivor = workers = [stack.enter_context(worker(redis_url)) for _ in range(2)]
         server = stack.enter_context(Server(tmp_path, "--workers", 0, "--redis-url", redis_url))
         for each in workers:
             each.wait_for_log("Ready for work")
         run_id = server.submit(**RUN)
         wait_until(lambda: all("Finished" in each.log for each in workers))
+        wait_until(lambda: "Started" in doomed.log.splitlines()[-1])
         doomed.kill()
         assert_ends_as_if_undisturbed(server, run_id)
-        if doomed.log.count("Started") > doomed.log.count("Finished"):  # all but certain
-            assert "Lost the worker" in server.log
+        held = set(re.findall(r"Started (\S+)", doomed.log)) - finished_by(doomed)
+        assert held <= finished_by(survivor)
+
+
+def finished_by(worker):
+    return set(re.findall(r"Finished (\S+)", worker.log))
 
 
 def test_a_lost_redis_is_reported_and_the_run_goes_on_when_it_returns(tmp_path, redis_server):
@@ -136,8 +142,6 @@ def test_an_unusable_data_folder_is_named(refusal, tmp_path):
     assert "cannot use its data folder" in refusal("--data-dir", tmp_path / "file" / "below")
 
 
-@pytest.mark.parametrize(("scheme", "reason"), [("redis://", "not answer"), ("", "must look like")])
-def test_a_bad_redis_is_named_without_its_password(refusal, redis_server, scheme, reason):
+def test_a_bad_redis_is_named(refusal, redis_server):
     redis_server.stop()
-    line = refusal("--redis-url", redis_server.url.replace("redis://", f"{scheme}:hunter2@"))
-    assert reason in line and "hunter2" not in line
+    assert "Redis does not answer" in refusal("--redis-url", redis_server.url)

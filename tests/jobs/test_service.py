@@ -2,38 +2,19 @@
 
 import gzip
 import json
-import logging
 from dataclasses import replace
 
 import pytest
-import redis
 from servers import wait_until
-from services import ADA, BEN, SMALL, numbers, reaches
+from services import ADA, BEN, SMALL, leave_unfinished, numbers, reaches
 
-from mlmc_engine.jobs import broker, dispatcher, journal, runs, worker
-from mlmc_engine.jobs.broker import Broker
+from mlmc_engine.jobs import fairness, journal, runs
 from mlmc_engine.jobs.service import Damaged, Service, Unavailable
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.runner import tasks
 
 OTHER = replace(SMALL, seed=2)
-
-
-@pytest.fixture
-def impatient(monkeypatch):
-    monkeypatch.setattr(dispatcher, "SILENT_STEPS", 6)
-    monkeypatch.setattr(worker, "BEAT_SECONDS", 0.05)
-
-
-def leave_unfinished(folder, gate):
-    """Stop a server whose run has its first replica and no more. Returns the run's folder."""
-    gate.close(except_for=["replica-0"])
-    with Service(folder, workers=1) as service:
-        run_id = service.submit(SMALL, ADA)
-        wait_until(lambda: service.snapshot(run_id)["replicas"] == 1)
-    gate.started.clear()
-    return folder / "unfinished" / run_id
 
 
 def test_the_same_parameters_join_one_run_which_is_never_repeated(service, gate):
@@ -93,6 +74,30 @@ def test_cancel_stops_the_work_once_nobody_wants_it_and_the_run_can_start_again(
     assert reaches(service, run_id, "done")["error"] is None
 
 
+def test_a_paused_task_gives_up_its_core_and_then_goes_on(tmp_path, gate):
+    gate.close()
+    precise = replace(SMALL, effort="precise", levels=20)
+    with Service(tmp_path, workers=1) as service:
+        service.submit(precise, ADA)
+        wait_until(lambda: gate.started)
+        service.submit(SMALL, BEN)
+        wait_until(lambda: len(gate.started) == 2 and gate.checks[-10:] == [SMALL] * 10)
+        service.cancel(SMALL.run_id, BEN)
+        wait_until(lambda: gate.checks[-10:] == [precise] * 10)
+
+
+def test_waiting_runs_are_not_planned_again_while_nothing_changes(service, gate, monkeypatch):
+    gate.close()
+    waiting = [service.submit(replace(SMALL, seed=seed), ADA) for seed in range(5)]
+    wait_until(lambda: sorted(service.place(run) or 0 for run in waiting) == [0, 0, 1, 2, 3])
+    plans = []
+    with service._lock:
+        monkeypatch.setattr(fairness, "turns", lambda runs: plans.append(runs) or iter([]))
+    checks = len(gate.checks)
+    wait_until(lambda: len(gate.checks) > checks + 60)
+    assert not plans
+
+
 def test_cancel_and_run_in_quick_succession_end_in_a_finished_run(service):
     for _ in range(5):
         service.cancel(service.submit(SMALL, ADA), ADA)
@@ -124,10 +129,9 @@ def test_a_restart_repeats_no_finished_task_and_remembers_who_asked(tmp_path, ga
     assert not any((tmp_path / "unfinished").iterdir())
 
 
-def test_a_damaged_output_and_a_damaged_queue_are_made_anew(tmp_path, gate, caplog):
+def test_a_damaged_output_is_made_anew(tmp_path, gate, caplog):
     output = leave_unfinished(tmp_path, gate) / "replica-0.json.gz"
-    for path in [output, *(tmp_path / "queue").iterdir()]:
-        path.write_bytes(path.read_bytes()[:50])
+    output.write_bytes(output.read_bytes()[:50])
     gate.open()
     with Service(tmp_path, workers=2) as service:
         reaches(service, SMALL.run_id, "done")
@@ -185,69 +189,6 @@ def test_a_damaged_result_is_named_kept_aside_and_recomputed(tmp_path, service, 
 def test_two_servers_cannot_share_a_data_folder(tmp_path, service):
     with pytest.raises(Unavailable, match="Another server is using this data folder"):
         Service(tmp_path, workers=1)
-
-
-def test_two_servers_cannot_share_a_redis_database(tmp_path, redis_url):
-    with Service(tmp_path / "one", 0, redis_url), pytest.raises(Unavailable, match="Another"):
-        Service(tmp_path / "two", 0, redis_url)
-
-
-def test_a_task_that_loses_three_workers_fails_its_run(tmp_path, redis_url, impatient):
-    doomed_workers, attempts = Broker.on_redis(redis_url), []
-    with Service(tmp_path, 0, redis_url) as service:
-        run_id = service.submit(SMALL, ADA)
-
-        def take_a_job_and_die():
-            if job := doomed_workers.dequeue():
-                attempts.append(job.name)
-            return service.snapshot(run_id)["status"] == "failed"
-
-        wait_until(take_a_job_and_die)
-        assert "3 workers in turn died" in service.snapshot(run_id)["error"]
-    assert attempts.count("replica-0") == 3
-
-
-def test_heartbeats_keep_a_slow_task_from_being_repeated(tmp_path, gate, impatient):
-    gate.close()
-    with Service(tmp_path, workers=1) as service:
-        run_id = service.submit(SMALL, ADA)
-        wait_until(lambda: gate.started)
-        assert not gate.stopped.wait(20 * dispatcher.STEP_SECONDS)
-        gate.open()
-        reaches(service, run_id, "done")
-    assert gate.started.count("replica-0") == 1
-
-
-def test_an_emptied_redis_is_filled_again_with_json_only(tmp_path, redis_url, gate, impatient):
-    gate.close()
-    with Service(tmp_path, 1, redis_url) as service, redis.Redis.from_url(redis_url) as client:
-        run_id = service.submit(SMALL, ADA)
-        wait_until(lambda: gate.started)
-        queue = wait_until(lambda: client.keys("huey.redis.*"))[0]
-        job = json.loads(wait_until(lambda: client.lindex(queue, 0)))
-        assert job["parameters"] == SMALL.to_dict()
-        client.flushdb()
-        client.lpush(queue, b"not JSON")
-        gate.open()
-        assert reaches(service, run_id, "done")["progress"] == 1
-
-
-def test_a_worker_of_another_engine_refuses_the_work(
-    tmp_path, redis_url, gate, impatient, monkeypatch, caplog
-):
-    caplog.set_level(logging.INFO, "mlmc_engine")
-    with Service(tmp_path, 0, redis_url) as service:
-        run_id = service.submit(SMALL, ADA)
-        for module in (broker, worker):
-            monkeypatch.setattr(module, "ENGINE_VERSION", "0")
-        outdated = worker.Worker(Broker.on_redis(redis_url), threads=1)
-        outdated.start()
-        wait_until(lambda: "Refusing all work" in caplog.text and "A worker refuses" in caplog.text)
-        wait_until(lambda: service.trouble)
-        outdated.stop()
-        result = service.snapshot(run_id)
-    assert result["status"] == "queued" and not gate.started
-    assert "No worker of this engine version" in result["warnings"][0]
 
 
 def test_a_race_does_not_block_and_is_kept(service):

@@ -9,6 +9,7 @@ from mlmc_engine.analysis.estimates import summarise
 from mlmc_engine.cli import main
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.export import to_json
 from mlmc_engine.result.loading import load_result
 
 OLD, NEW = (Parameters(potential="ideal-gas", seed=seed) for seed in (1, 2))
@@ -44,6 +45,35 @@ def test_export_writes_loadable_files_and_reports_a_damaged_one(results, store, 
     assert DAMAGED in results("export", "--to", tmp_path / "out", status=1).err
     exported = [load_result(path.read_bytes()) for path in sorted((tmp_path / "out").iterdir())]
     assert exported == [store.load(run_id) for run_id in sorted([OLD.run_id, NEW.run_id])]
+
+
+@pytest.mark.parametrize("obstacle", ["notes", "edited", "link", "dangling link", "folder"])
+def test_export_overwrites_nothing_of_the_users(results, store, tmp_path, obstacle):
+    target, notes = tmp_path / f"{NEW.run_id}.json", tmp_path / "notes.txt"
+    text = to_json(store.load(NEW.run_id)).replace("{", '{"remark": "mine",', 1)
+    if "link" in obstacle:
+        target.symlink_to(notes)
+    elif obstacle == "folder":
+        target.mkdir()
+    if obstacle != "dangling link":
+        (target if obstacle in ("notes", "edited") else notes).write_text(
+            text if obstacle == "edited" else "mine"
+        )
+
+    def contents():
+        return {path: path.is_file() and path.read_bytes() for path in (target, notes)}
+
+    before = contents()
+    printed = results("export", NEW.run_id, OLD.run_id, "--to", tmp_path, status=1)
+    assert str(target) in printed.err and "Exported 1 result " in printed.out
+    assert contents() == before
+
+
+def test_export_can_be_repeated_and_follows_a_run_that_has_ended_since(results, store, tmp_path):
+    for status in ("cancelled", "done", "done"):
+        store.save(summarise(OLD, {}, status))
+        results("export", OLD.run_id, "--to", tmp_path)
+        assert load_result((tmp_path / f"{OLD.run_id}.json").read_bytes())["status"] == status
 
 
 def test_prune_deletes_only_what_is_chosen_and_confirmed(results, store):

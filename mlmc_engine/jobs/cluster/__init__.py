@@ -1,0 +1,1 @@
+"""Tasks on other machines. Dramatiq carries them through Redis."""

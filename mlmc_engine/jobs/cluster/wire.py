@@ -1,0 +1,47 @@
+"""What the server and its workers tell each other, all in JSON. Redis holds no only copy."""
+
+from typing import NamedTuple
+
+import redis
+from dramatiq.brokers.redis import MAINTENANCE_SCALE, RedisBroker
+
+from mlmc_engine.kernels.monitor import Output
+from mlmc_engine.parameters.version import ENGINE_VERSION
+
+SILENT_SECONDS = 5.0  # a worker that is not heard from for this long is taken for dead
+
+QUEUES = FOR_FREE_CORES, FOR_BUSY_CORES = "tasks", "overtaking"
+VERSION = "mlmc:version"  # the server's engine version
+OFFERS = "mlmc:offers"  # a hash, by worker
+REPORTS = "mlmc:reports"  # a list
+WANTED = "mlmc:wanted"  # the ids of the messages that may go on, scored by workers that took them
+
+# Dramatiq compares the machines' own clocks, so it would take a worker with a slow one for dead.
+REDIS_CLOCK = b"local now = redis.call('time'); ARGV[2] = now[1] * 1000 + now[2] / 1000\n"
+
+
+class Offer(NamedTuple):
+    engine_version: str
+    threads: int
+    cores: int  # none while it compiles
+
+
+class Report(NamedTuple):
+    """A task's output so far, its final output, or the reason why it failed."""
+
+    message_id: str
+    output: Output | str
+    final: bool = True
+
+
+def new_broker(client: redis.Redis) -> RedisBroker:
+    broker = RedisBroker(
+        client=client,
+        middleware=[],
+        namespace=f"mlmc:engine-{ENGINE_VERSION}",  # so no worker takes another version's task
+        heartbeat_timeout=round(1000 * SILENT_SECONDS),
+        maintenance_chance=MAINTENANCE_SCALE,  # look for dead workers' tasks at every fetch
+    )
+    script = REDIS_CLOCK + broker.scripts["dispatch"].script
+    broker.scripts["dispatch"] = client.register_script(script)
+    return broker
