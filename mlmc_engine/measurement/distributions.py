@@ -10,6 +10,7 @@ from mlmc_engine.kernels.arrays import Counts
 
 BINS_PER_SIGMA = 4
 MOST_BINS = 100  # on each side of the mean, which bounds the size when ν is far from its guess
+LARGEST_PLAIN_MEAN = 1e12  # beyond it, counts are measured from an origin; 1D never gets there
 
 
 class Histogram(TypedDict):
@@ -18,9 +19,15 @@ class Histogram(TypedDict):
     counts: list[int]
 
 
+def origin(mean: float) -> float:
+    """The whole number from which counts of this mean are measured."""
+    return float(round(mean)) if mean > LARGEST_PLAIN_MEAN else 0.0
+
+
 def histogram(counts: Counts, mean: float, nu_guess: float) -> Histogram:
+    """`counts` and the bins are measured from `origin(mean)`."""
     width = max(1, round(math.sqrt(nu_guess * mean) / BINS_PER_SIGMA))
-    centre = int(mean // width)
+    centre = int((mean - origin(mean)) // width)
     bins = np.clip(counts.ravel() // width, centre - MOST_BINS, centre + MOST_BINS)
     start = int(bins.min())
     return Histogram(width=width, start=start, counts=np.bincount(bins - start).tolist())
@@ -32,3 +39,13 @@ def merge(histograms: Sequence[Histogram]) -> Histogram:
     for h in histograms:
         total[h["start"] - start :][: len(h["counts"])] += h["counts"]
     return Histogram(width=histograms[0]["width"], start=start, counts=total.tolist())
+
+
+def cumulant(seen: Histogram) -> float | None:
+    """1 − ⟨δn⁴⟩/3⟨δn²⟩², which is 0 for a Gaussian and 2/3 for two equal, sharp peaks."""
+    bins, weights = np.arange(len(seen["counts"])), np.array(seen["counts"], float)
+    squares = (bins - np.average(bins, weights=weights)) ** 2
+    variance = np.average(squares, weights=weights)
+    return (
+        float(1 - np.average(squares**2, weights=weights) / (3 * variance**2)) if variance else None
+    )

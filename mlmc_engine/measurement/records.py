@@ -13,7 +13,8 @@ class LevelMeasurement(TypedDict):
     moves: int
     seconds: float
     window_returns: int
-    put_off: float  # the share of moves that met a thin row
+    put_off: float  # the share of moves that met a thin row; a Gaussian table has none
+    bulk: NotRequired[float]  # in 2D and 3D: its ν less its own terms in 1/h, 1/h² and 1/h³
     cmc: NotRequired[list[float]]  # the mean squared difference within pairs, after each sweep
 
 
@@ -24,9 +25,45 @@ class ParticleView(TypedDict):
     nu: list[float]
 
 
+class Curves(TypedDict):
+    """g(r) and S(k), in bins that all replicas share."""
+
+    r: list[float]
+    g: list[float]
+    k: list[float]
+    S: list[float]
+
+
+class FluidMeasurement(TypedDict):
+    """What the particles measure alone."""
+
+    nu_inf: float
+    beta_p: float
+    energy: float  # per particle
+    structure: Curves
+
+
+class Evidence(TypedDict):
+    """What the warnings in 2D and 3D go by."""
+
+    from_pressure: bool  # whether ν∞ came from the slope of the pressure, or from S(k)
+    nu_waves: float  # ν∞ from S(k)
+    nu_longer_waves: float  # the same, from a shorter range of k
+    nu_counts: float  # ν∞ from the first table's counts alone
+    correlation: float  # the correlation length over the particle cell's side
+    main_peak: float  # the highest S(k), averaged over directions
+    bragg: float  # the strongest single wave, over what a fluid with that peak would give
+    drift: list[float]  # second half less first: βP/ρ, energy over T, and ln S of the longest waves
+    overlaps: bool  # hard cores could not be parted
+    condenses: bool  # a small cell of middling density separates at this temperature
+
+
 class ReplicaMeasurement(TypedDict):
     progress: float
     bulk_level: int
+    fluid: NotRequired[FluidMeasurement]  # absent from tasks that format 1 left unfinished
+    evidence: NotRequired[Evidence]
+    surface: NotRequired[list[float]]  # in 2D and 3D: the coefficients of 1/h, 1/h² and 1/h³
     handover: ParticleView  # where the tables take over
     cross_checks: NotRequired[list[ParticleView]]  # further up, if that is before `bulk_level`
     levels: list[LevelMeasurement]

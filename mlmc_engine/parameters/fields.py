@@ -1,7 +1,9 @@
 """What each parameter is called, means and may be, for the form, URL, API and command line."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from mlmc_engine.parameters.parsing import Unreadable, fold_name, number_text, read_number
 
@@ -15,12 +17,13 @@ class NumberField:
     high: float
     whole: bool = False
     excludes_low: bool = False
+    where: str = ""  # when the range depends on another parameter, as in " in 3D"
 
     @property
     def allowed(self) -> str:
         low, high = number_text(self.low), number_text(self.high)
         span = f"above {low}, up to {high}" if self.excludes_low else f"from {low} to {high}"
-        return f"a whole number {span}" if self.whole else f"a number {span}"
+        return f"a {'whole ' if self.whole else ''}number {span}{self.where}"
 
     def read(self, value: object) -> float:
         number = read_number(value)
@@ -29,6 +32,19 @@ class NumberField:
         if self.whole and not number.is_integer():
             raise Unreadable("is not a whole number")
         return int(number) if self.whole else number
+
+
+@dataclass(frozen=True)
+class DimensionField(NumberField):
+    @property
+    def allowed(self) -> str:
+        return "1, 2 or 3"
+
+    def read(self, value: object) -> float:
+        """Also as "2D" or "3-d"."""
+        if isinstance(value, str) and (spelled := re.fullmatch(r"(\d)d", fold_name(value))):
+            value = spelled[1]
+        return super().read(value)
 
 
 @dataclass(frozen=True)
@@ -56,7 +72,7 @@ Field = NumberField | ChoiceField
 _CUTOFF = NumberField(
     "Cutoff",
     "The distance beyond which particles do not interact, in particle diameters. "
-    "It has no effect on hard rods or the ideal gas.",
+    "It has no effect on hard cores or the ideal gas.",
     default=None,
     low=1,
     high=2.5,
@@ -66,8 +82,12 @@ _CUTOFF = NumberField(
 # The potentials that have an energy scale, and so a temperature and a cutoff.
 CUTOFFS: Mapping[str, NumberField] = {
     "lennard-jones": replace(_CUTOFF, default=2.5, low=1.12, excludes_low=False),
+    "lennard-jones-shifted": replace(_CUTOFF, default=2.5, low=1.12, excludes_low=False),
     "square-well": replace(_CUTOFF, default=1.5, high=2),
 }
+
+# One fluid has a name in each dimension, and that name implies the dimension.
+HARD_CORES: Mapping[str, int] = {"hard-rods": 1, "hard-disks": 2, "hard-spheres": 3}
 
 FIELDS: Mapping[str, Field] = {
     "potential": ChoiceField(
@@ -76,20 +96,29 @@ FIELDS: Mapping[str, Field] = {
         default="lennard-jones",
         choices={
             "hard-rods": "Hard rods",
+            "hard-disks": "Hard disks",
+            "hard-spheres": "Hard spheres",
             "lennard-jones": "Lennard-Jones",
+            "lennard-jones-shifted": "Lennard-Jones, shifted",
             "square-well": "Square well",
             "ideal-gas": "Ideal gas",
         },
         aliases={
             **dict.fromkeys(["hardrod", "rods", "rod", "hr", "tonks", "tonksgas"], "hard-rods"),
             **dict.fromkeys(["lj", "lenardjones"], "lennard-jones"),
+            **dict.fromkeys(["harddisk", "harddiscs", "disks", "discs", "hd"], "hard-disks"),
+            **dict.fromkeys(["hardsphere", "spheres", "hs"], "hard-spheres"),
+            **dict.fromkeys(
+                ["lennardjones,shifted", "shiftedlennardjones", "ljshifted", "shiftedlj", "ljts"],
+                "lennard-jones-shifted",
+            ),
             **dict.fromkeys(["sw", "well"], "square-well"),
             "ideal": "ideal-gas",
         },
     ),
     "density": NumberField(
         "Density",
-        "Particles per unit length. The unit is one particle diameter, so rods jam at 1.",
+        "Particles per unit length, area or volume. The unit of length is one particle diameter.",
         default=0.2,
         low=0.01,
         high=0.95,
@@ -97,14 +126,14 @@ FIELDS: Mapping[str, Field] = {
     "temperature": NumberField(
         "Temperature",
         "Thermal energy, in units of the depth of the attractive well. "
-        "It has no effect on hard rods or the ideal gas.",
+        "It has no effect on hard cores or the ideal gas.",
         default=1.0,
         low=0.15,
         high=100,
     ),
     "levels": NumberField(
         "Levels",
-        "How many cell sizes to simulate. Each level's cells are twice as long as the last's.",
+        "How many cell sizes to simulate. Each level's cells are twice as wide as the last's.",
         default=8,
         low=1,
         high=30,
@@ -112,7 +141,7 @@ FIELDS: Mapping[str, Field] = {
     ),
     "cell": NumberField(
         "First cell",
-        "The length of a cell at level 1, in particle diameters.",
+        "The side of a cell at level 1, in particle diameters.",
         default=2.5,
         low=1,
         high=40,
@@ -140,7 +169,43 @@ FIELDS: Mapping[str, Field] = {
         high=2**32 - 1,
         whole=True,
     ),
+    "dimension": DimensionField(
+        "Dimension",
+        "Whether the particles move on a line, in a plane or in space.",
+        default=1,
+        low=1,
+        high=3,
+        whole=True,
+    ),
 }
 
+# What differs from one dimension. Densities end a little past the freezing of hard cores. The
+# particles must fill two level-2 cells a side. In 3D, T = 1 would be inside the liquid–gas dome.
+_IN_DIMENSION: Mapping[int, Mapping[str, Mapping[str, Any]]] = {
+    2: {"density": {"high": 0.9, "where": " in 2D"}, "cell": {"high": 10, "where": " in 2D"}},
+    3: {
+        "density": {"high": 1, "where": " in 3D"},
+        "cell": {"high": 5, "where": " in 3D"},
+        "temperature": {"default": 2.0},
+    },
+}
+
+
+def field_for(name: str, potential: str, dimension: int) -> Field:
+    """The field with the range and default that it has for this fluid."""
+    if name == "cutoff" and potential in CUTOFFS:
+        return CUTOFFS[potential]
+    changes = _IN_DIMENSION.get(dimension, {}).get(name, {})
+    if name == "dimension" and potential in HARD_CORES:
+        changes = {"default": HARD_CORES[potential]}
+    return replace(FIELDS[name], **changes) if changes else FIELDS[name]
+
+
 # Other spellings of the parameters' names.
-NAME_ALIASES = {"neighborhood": "neighbourhood", "rho": "density", "temp": "temperature"}
+NAME_ALIASES = {
+    "neighborhood": "neighbourhood",
+    "rho": "density",
+    "temp": "temperature",
+    "dim": "dimension",
+    "dimensions": "dimension",
+}

@@ -1,4 +1,4 @@
-"""The nine parameters that define a run, validated and normalised."""
+"""The parameters that define a run, validated and normalised."""
 
 import hashlib
 import json
@@ -9,7 +9,14 @@ from difflib import get_close_matches
 from typing import Any
 from urllib.parse import urlencode
 
-from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, NAME_ALIASES, Field
+from mlmc_engine.parameters.fields import (
+    CUTOFFS,
+    FIELDS,
+    HARD_CORES,
+    NAME_ALIASES,
+    Field,
+    field_for,
+)
 from mlmc_engine.parameters.parsing import (
     Unreadable,
     fold_name,
@@ -23,6 +30,18 @@ from mlmc_engine.parameters.version import ENGINE_VERSION
 RUN_ID_LENGTH = 16
 
 _DEFAULTS: dict[str, Any] = {name: field.default for name, field in FIELDS.items()}
+# The potential and the dimension decide how the others are read.
+_READING_ORDER = list(dict.fromkeys(["potential", "dimension", *FIELDS]))
+
+
+class _Implied:
+    """Stands for a default that depends on the potential or the dimension."""
+
+    def __repr__(self) -> str:
+        return "<implied>"
+
+
+_IMPLIED: Any = _Implied()
 
 
 class ParameterError(ValueError):
@@ -41,21 +60,24 @@ class ParameterError(ValueError):
 class Parameters:
     """A run's parameters. Text such as "0,25" or "LJ" is read too, and equal runs compare equal.
 
-    For hard rods and the ideal gas, `temperature` becomes 1 and `cutoff` None.
+    For hard cores and the ideal gas, `temperature` becomes 1 and `cutoff` None. `dimension` is 1
+    unless the potential implies another, and `temperature` is 1, or 2 in three dimensions.
     """
 
     potential: str = _DEFAULTS["potential"]
     density: float = _DEFAULTS["density"]
-    temperature: float = _DEFAULTS["temperature"]
+    temperature: float = _IMPLIED
     levels: int = _DEFAULTS["levels"]
     cell: float = _DEFAULTS["cell"]
     cutoff: float | None = None
     neighbourhood: str = _DEFAULTS["neighbourhood"]
     effort: str = _DEFAULTS["effort"]
     seed: int = _DEFAULTS["seed"]
+    dimension: int = _IMPLIED
 
     def __post_init__(self) -> None:
-        vars(self).update(_read_or_raise(vars(self).items()))
+        given = [(name, value) for name, value in vars(self).items() if value is not _IMPLIED]
+        vars(self).update(_read_or_raise(given))
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> "Parameters":
@@ -78,7 +100,7 @@ class Parameters:
         idle = () if self.potential in CUTOFFS else ("temperature", "cutoff")
         return {
             name: value if isinstance(value, str) else number_text(value)
-            for name, value in self.to_dict().items()
+            for name, value in self._identity().items()
             if name not in idle
         }
 
@@ -88,13 +110,25 @@ class Parameters:
 
     @property
     def run_id(self) -> str:
-        identity = json.dumps([ENGINE_VERSION, self.to_dict()], sort_keys=True)
+        identity = json.dumps([ENGINE_VERSION, self._identity()], sort_keys=True)
         return hashlib.sha256(identity.encode()).hexdigest()[:RUN_ID_LENGTH]
 
     @property
-    def volumes(self) -> list[float]:
-        """The cell length V_k of each level."""
+    def cells(self) -> list[float]:
+        """The side h_k of a cell at each level."""
         return [self.cell * 2**k for k in range(self.levels)]
+
+    @property
+    def volumes(self) -> list[float]:
+        """The length, area or volume V_k of a cell at each level."""
+        return [side**self.dimension for side in self.cells]
+
+    def _identity(self) -> dict[str, Any]:
+        """Ids and links of 1D runs name no dimension, and must stay as they are."""
+        values = self.to_dict()
+        if self.dimension == 1:
+            del values["dimension"]
+        return values
 
 
 def is_run_id(text: object) -> bool:
@@ -136,32 +170,40 @@ def _read(items: Iterable[tuple[str, object]]) -> tuple[dict[str, Any], dict[str
             errors[str(key)] = _unknown_name_message(key)
 
     values: dict[str, Any] = {}
-    for name in FIELDS:  # the potential comes first, and decides how others are read
+    for name in _READING_ORDER:
+        potential = values.get("potential", "")
+        field = field_for(name, potential, values.get("dimension", 1))
         try:
-            typed = given.get(name, [_DEFAULTS[name]])
-            values[name] = _read_repeated(name, typed, values.get("potential", ""))
+            values[name] = _read_repeated(name, field, given.get(name, [field.default]), potential)
         except ParameterError as error:
             errors[name] = error.message
     return values, errors
 
 
-def _read_repeated(name: str, typed: list[object], potential: str) -> Any:
-    first, *others = dict.fromkeys(_read_value(name, value, potential) for value in typed)
+def _read_repeated(name: str, field: Field, typed: list[object], potential: str) -> Any:
+    first, *others = dict.fromkeys(_read_value(name, field, value, potential) for value in typed)
     if others:
         both = f"{quote(first)} and {quote(others[0])}"
         raise ParameterError(name, f"{name.capitalize()} is given twice, as {both}: keep one.")
     return first
 
 
-def _read_value(name: str, value: object, potential: str) -> Any:
-    if name == "cutoff" and potential in CUTOFFS:
-        field = CUTOFFS[potential]
-        return field.default if is_blank(value) else read_field(name, field, value)
+def _read_value(name: str, field: Field, value: object, potential: str) -> Any:
     if name in ("temperature", "cutoff") and potential not in CUTOFFS:
         if not is_blank(value):
-            read_field(name, FIELDS[name], value)  # without effect, but a slip is still named
+            read_field(name, field, value)  # without effect, but a slip is still named
         return _DEFAULTS[name]
-    return read_field(name, FIELDS[name], value)
+    if name == "cutoff" and is_blank(value):
+        return field.default
+    read = read_field(name, field, value)
+    if name == "dimension" and read != HARD_CORES.get(potential, read):
+        fitting = list(HARD_CORES)[read - 1]
+        raise ParameterError(
+            name,
+            f"Dimension {read} does not fit {potential}: use dimension {field.default}, or the "
+            f"potential {fitting}.",
+        )
+    return read
 
 
 def _unknown_name_message(key: object) -> str:

@@ -1,9 +1,12 @@
-"""The pair potentials φ(r), in units of σ = ε = 1. Both wells are cut and not shifted."""
+"""The pair potentials φ(r), in units of σ = ε = 1. Only one, so named, is shifted."""
+
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.parameters.fields import HARD_CORES
 from mlmc_engine.parameters.parameters import Parameters
 
 
@@ -17,7 +20,7 @@ def pair_energy(parameters: Parameters, r: ArrayLike) -> Doubles:
     if parameters.potential == "square-well":
         uncut = np.where(distance < 1, np.inf, -1.0)
     else:
-        uncut = lennard_jones(distance)
+        uncut = lennard_jones(distance) - energy_shift(parameters.potential, parameters.cutoff)
     return np.where(distance <= parameters.cutoff, uncut, 0.0)
 
 
@@ -26,3 +29,20 @@ def lennard_jones(r: Doubles) -> Doubles:
     with np.errstate(divide="ignore", over="ignore"):
         sixth = r**-6.0
         return 4 * sixth * (sixth - 1)
+
+
+def energy_shift(potential: str, cutoff: float) -> float:
+    """What is taken off the Lennard-Jones energy inside the cutoff."""
+    return float(lennard_jones(np.array(cutoff))) if potential == "lennard-jones-shifted" else 0.0
+
+
+def ball_volume(dimension: int) -> float:
+    """Of radius 1."""
+    return (2, math.pi, 4 * math.pi / 3)[dimension - 1]
+
+
+def packing_fraction(parameters: Parameters) -> float | None:
+    """The share of space that hard cores fill; None for the other potentials."""
+    if parameters.potential not in HARD_CORES:
+        return None
+    return parameters.density * ball_volume(parameters.dimension) / 2**parameters.dimension

@@ -3,5 +3,5 @@
 # Part of every run id. Raise it whenever the same parameters would give other numbers.
 ENGINE_VERSION = "1"
 
-# The shape of the result JSON (schema.py). Raise it, with a migration, when a key changes meaning.
-FORMAT = 1
+# The shape of the result JSON (schema.py). Raise it, with a migration, when that changes.
+FORMAT = 2

@@ -8,16 +8,46 @@ Status = Literal["queued", "running", "done", "cancelled", "failed"]
 Source = Literal["particles", "table"]
 
 
-class Estimate(TypedDict):
-    """A fitted quantity, its standard error over replicas, and the exact value."""
+class Measured(TypedDict):
+    """A mean over replicas, and its standard error."""
 
     value: float | None
     error: float | None
+
+
+class Estimate(Measured):
+    """A fitted quantity, beside the exact value where there is one."""
+
     exact: float | None
 
 
+class Reference(TypedDict):
+    """A published value, which is not exact."""
+
+    value: float
+    source: str
+
+
+class BulkEstimate(Estimate):
+    """ν∞ from the hierarchy, and what it can be compared with."""
+
+    particles: Measured  # from the particles alone
+    reference: Reference | None
+
+
+class Structure(TypedDict):
+    """g(r) and S(k), averaged over bins centred on r and k. Each bin of k holds a mode."""
+
+    r: list[float]
+    g: list[float]
+    g_error: list[float] | None
+    k: list[float]
+    S: list[float]
+    S_error: list[float] | None
+
+
 class Level(TypedDict):
-    """The fluctuation ν_k in cells of one length. The last three keys are sums over replicas."""
+    """The fluctuation ν_k in cells of one size. Moves, seconds and returns sum over replicas."""
 
     level: int
     volume: float
@@ -28,6 +58,8 @@ class Level(TypedDict):
     moves: int
     seconds: float
     window_returns: int
+    cell: float  # the side; `volume` is cell^dimension
+    cumulant: float | None  # 1 − ⟨δn⁴⟩/3⟨δn²⟩², which is 0 for Gaussian counts
 
 
 class Relaxation(TypedDict):
@@ -54,10 +86,15 @@ class LatticeRelaxation(Relaxation):
 
 
 class Distribution(TypedDict):
-    """p_k(n): the probability of one count, averaged over a bin of `width` counts centred on n."""
+    """p_k(n): the probability of one count, averaged over a bin of `width` counts centred on n.
+
+    Here and below, counts are measured from `origin`. It is 0 unless a double could not tell the
+    counts apart; it is then a whole number near their mean.
+    """
 
     level: int
     volume: float
+    origin: float
     width: int
     n: list[float]
     p: list[float]
@@ -76,7 +113,11 @@ class TableView(TypedDict):
     """A reduced picture of the first replica's CP table P(n_i − n_j | S = n_i + n_j, m)."""
 
     level: int
-    weights: list[float]  # m = Σ_r weights[r − 1]·(n_{i−r} − n_{j+r})
+    # In 1D, m = Σ_r weights[r − 1]·(n_{i−r} − n_{j+r}). In 2D and 3D, m is the difference between
+    # the weighted sums around i and around j, and these are the weights along one axis.
+    weights: list[float]
+    neighbours: int  # cells that a row looks at: around the pair in 1D, else around each of the two
+    origin: float  # of a count, so `sums` are measured from twice this
     rows: int  # rows that hold a sample or that the lattice met
     thin_rows: int
     thin_below: int  # a row with fewer samples is flagged thin
@@ -86,22 +127,24 @@ class TableView(TypedDict):
 
 
 class DescentStep(TypedDict):
-    """A window of 16 cells. Its central 8 cells are the whole of the next finer step.
+    """A window of 16 cells a side, or 8 in 3D. Its central half is the next finer step.
 
-    Every frame keeps the counts of the previous step's last frame, two cells to one.
+    Every frame keeps the counts of the previous step's last frame, 2^dimension cells to one.
     """
 
     level: int
     volume: float
-    frames: list[list[int]]
+    origin: float
+    frames: list[list[int]]  # [frame][cell], with the last axis running fastest
 
 
 class Descent(TypedDict):
     """From the top lattice down to particles that move in the window of level 1."""
 
     steps: list[DescentStep]  # top level first
-    length: float  # of the level-1 window
-    # [frame][particle], from the window's left edge; some particles lie just outside it
+    length: float  # the side of the level-1 window
+    # [frame][particle·dimension + axis], from the window's corner. In 1D some particles lie just
+    # outside it. In 3D only those in the layer of cells just past the middle of axis 0 are kept.
     positions: list[list[float]]
 
 
@@ -117,10 +160,15 @@ class ResultJson(TypedDict):
     progress: float
     replicas: int  # finished so far
     levels: list[Level]  # always one for each level asked for
-    nu_inf: Estimate
-    C: Estimate
+    nu_inf: BulkEstimate
+    C: Estimate  # of ν = ν∞ + C/V, which holds in 1D only
+    surface: list[float] | None  # ν = ν∞ + surface[0]/h + surface[1]/h² + ..., for cells of side h
+    beta_p: Measured
+    energy: Measured  # potential energy per particle
+    compressibility: Measured  # κ = ν∞/ρT, with the particles' ν∞
+    structure: Structure | None
     warnings: list[str]
-    cmc: list[ParticleRelaxation]  # 32 cells, then 512: the sizes of the paper's Figure 1
+    cmc: list[ParticleRelaxation]  # about 32 cells, then 512, as in the paper's Figure 1
     lattice_cmc: list[LatticeRelaxation]
     distributions: list[Distribution]
     window_distribution: Distribution | None  # the particle number inside fine-level windows
