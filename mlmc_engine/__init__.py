@@ -1,4 +1,4 @@
-"""Brandt and Ilyin's multilevel Monte Carlo method for one-dimensional fluids.
+"""Brandt and Ilyin's multilevel Monte Carlo method for fluids in one to three dimensions.
 
 The names in `__all__` are the public interface. The modules behind them may change. They load on
 first use, because a command imports this file before it can take charge of Ctrl-C.

@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, ChoiceField
+from mlmc_engine.parameters.fields import FIELDS, HARD_CORES, ChoiceField, field_for
 
 
 def values_of(field):
@@ -14,13 +14,18 @@ def values_of(field):
     return st.floats(field.low, field.high, exclude_min=field.excludes_low)
 
 
-def parameters_for(potential):
-    fields = FIELDS | {"cutoff": CUTOFFS.get(potential, FIELDS["cutoff"])}
-    values = {name: values_of(field) for name, field in fields.items()}
-    return st.builds(Parameters, **values | {"potential": st.just(potential)})
+def parameters_for(potential, dimension):
+    values = {name: values_of(field_for(name, potential, dimension)) for name in FIELDS}
+    fluid = {"potential": st.just(potential), "dimension": st.just(dimension)}
+    return st.builds(Parameters, **values | fluid)
 
 
-valid_parameters = st.one_of(*map(parameters_for, FIELDS["potential"].choices))
+valid_parameters = st.one_of(
+    parameters_for(potential, dimension)
+    for potential in FIELDS["potential"].choices
+    for dimension in (1, 2, 3)
+    if HARD_CORES.get(potential, dimension) == dimension
+)
 
 json_values = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(),

@@ -1,4 +1,4 @@
-"""From the tasks' outputs to the result JSON, with the exact values set beside it."""
+"""From the tasks' outputs to the result JSON, with exact and published values set beside it."""
 
 from collections.abc import Mapping, Sequence
 from typing import cast
@@ -6,25 +6,28 @@ from typing import cast
 import numpy as np
 
 from mlmc_engine import exact
+from mlmc_engine.analysis.averages import distribution, structure
 from mlmc_engine.analysis.diagnosis import diagnose
-from mlmc_engine.analysis.fitting import fit, mean
+from mlmc_engine.analysis.fitting import bulk_fit, mean
 from mlmc_engine.kernels.monitor import Output
-from mlmc_engine.measurement.distributions import Histogram, merge
+from mlmc_engine.measurement.distributions import Histogram, cumulant, merge
 from mlmc_engine.measurement.records import LevelMeasurement, ReplicaMeasurement
 from mlmc_engine.measurement.relaxation_time import relaxation
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
+from mlmc_engine.result.migration import migrated_scenes
 from mlmc_engine.result.schema import (
+    BulkEstimate,
     Distribution,
     Estimate,
     LatticeRelaxation,
     Level,
+    Measured,
+    Reference,
     ResultJson,
     Status,
 )
-
-EXACT_POINTS = 4  # counts per bin at which the exact p(n) is averaged
 
 
 def summarise(
@@ -33,7 +36,11 @@ def summarise(
     """Tasks are combined in their fixed order, so the result does not depend on who did them."""
     names = task_names(parameters)
     present = [outputs[name] for name in names if name in outputs]
-    replicas = [cast(ReplicaMeasurement, output) for output in present if "levels" in output]
+    replicas = [
+        cast(ReplicaMeasurement, output if "fluid" in output else migrated_scenes(output))
+        for output in present
+        if "levels" in output
+    ]
     finished = [replica for replica in replicas if replica["progress"] == 1]
     curves = [output["curve"] for output in present if "curve" in output]
     by_level = {
@@ -42,9 +49,13 @@ def summarise(
         ]
         for level in range(1, parameters.levels + 1)
     }
-    solution = exact.values_for(parameters)
-    nu_exact = solution.nu
-    fits = [fit(replica, parameters.cell) for replica in finished]
+    histograms = {k: merge([m["histogram"] for m in seen]) for k, seen in by_level.items() if seen}
+    fluids = [replica["fluid"] for replica in replicas if "fluid" in replica]
+    fits = [bulk_fit(replica, parameters) for replica in finished]
+    surface = [_measured(terms) for terms in zip(*(fit.surface for fit in fits), strict=True)]
+    slope = surface[0] if surface and parameters.dimension == 1 else _measured([])
+    known, rho_t = exact.values_for(parameters), parameters.density * parameters.temperature
+    with_exact = status not in ("queued", "running")  # p_exact is too dear to redo at every poll
     return ResultJson(
         format=FORMAT,
         id=parameters.run_id,
@@ -55,10 +66,21 @@ def summarise(
         progress=sum(output["progress"] for output in present) / len(names),
         replicas=len(finished),
         levels=[
-            _level(parameters, k, seen, float(nu_exact[k - 1])) for k, seen in by_level.items()
+            _level(parameters, k, seen, histograms.get(k), known.nu[k - 1])
+            for k, seen in by_level.items()
         ],
-        nu_inf=_estimate([nu_inf for nu_inf, _ in fits], solution.nu_inf),
-        C=_estimate([slope for _, slope in fits], solution.C),
+        nu_inf=BulkEstimate(
+            **_measured([fit.nu_inf for fit in fits]),
+            exact=known.nu_inf,
+            particles=_measured([fluid["nu_inf"] for fluid in fluids]),
+            reference=_reference(parameters),
+        ),
+        C=Estimate(**slope, exact=known.C),
+        surface=[term["value"] or 0.0 for term in surface] or None,
+        beta_p=_measured([fluid["beta_p"] for fluid in fluids]),
+        energy=_measured([fluid["energy"] for fluid in fluids]),
+        compressibility=_measured([fluid["nu_inf"] / rho_t for fluid in fluids]),
+        structure=structure([fluid["structure"] for fluid in fluids]),
         warnings=diagnose(parameters, finished, curves),
         cmc=curves,
         lattice_cmc=[
@@ -67,23 +89,30 @@ def summarise(
             if seen and "cmc" in seen[0]
         ],
         distributions=[
-            _distribution(parameters, k, [m["histogram"] for m in seen], status)
-            for k, seen in by_level.items()
-            if seen
+            distribution(parameters, k, seen, with_exact) for k, seen in histograms.items()
         ],
-        window_distribution=_window_distribution(parameters, replicas, status),
+        window_distribution=_window_distribution(parameters, replicas, with_exact),
         tables=next((replica["tables"] for replica in replicas if "tables" in replica), []),
         descent=next((replica["descent"] for replica in replicas if "descent" in replica), None),
     )
 
 
-def _estimate(values: Sequence[float], exact_value: float) -> Estimate:
+def _measured(values: Sequence[float]) -> Measured:
     value, error = mean(values)
-    return Estimate(value=value, error=error, exact=float(exact_value))
+    return Measured(value=value, error=error)
+
+
+def _reference(parameters: Parameters) -> Reference | None:
+    published = exact.published_values(parameters)
+    return Reference(value=published.nu_inf, source=published.source) if published else None
 
 
 def _level(
-    parameters: Parameters, level: int, seen: Sequence[LevelMeasurement], nu_exact: float
+    parameters: Parameters,
+    level: int,
+    seen: Sequence[LevelMeasurement],
+    histogram: Histogram | None,
+    nu_exact: float | None,
 ) -> Level:
     nu, nu_error = mean([measurement["nu"][0] for measurement in seen])
     return Level(
@@ -96,38 +125,15 @@ def _level(
         moves=sum(measurement["moves"] for measurement in seen),
         seconds=round(sum(measurement["seconds"] for measurement in seen), 4),
         window_returns=sum(measurement["window_returns"] for measurement in seen),
+        cell=parameters.cells[level - 1],
+        cumulant=cumulant(histogram) if histogram else None,
     )
 
 
 def _window_distribution(
-    parameters: Parameters, replicas: Sequence[ReplicaMeasurement], status: Status
+    parameters: Parameters, replicas: Sequence[ReplicaMeasurement], with_exact: bool
 ) -> Distribution | None:
     histograms = [r["window_histogram"] for r in replicas if "window_histogram" in r]
     if not histograms:
         return None
-    return _distribution(parameters, replicas[0]["handover"]["level"], histograms, status)
-
-
-def _distribution(
-    parameters: Parameters, level: int, histograms: Sequence[Histogram], status: Status
-) -> Distribution:
-    merged, volume = merge(histograms), parameters.volumes[level - 1]
-    width, counts = merged["width"], np.array(merged["counts"])
-    edges = (merged["start"] + np.arange(len(counts))) * width
-    p_exact = None
-    if status not in ("queued", "running"):  # too dear to redo at every step of a live run
-        points = min(width, EXACT_POINTS) if width > 2 * EXACT_POINTS else width
-        inside = ((np.arange(points) + 0.5) * width / points).astype(np.int64)
-        p_exact = exact.count_probability(parameters, volume, (edges[:, None] + inside).ravel())
-    return Distribution(
-        level=level,
-        volume=volume,
-        width=width,
-        n=(edges + (width - 1) / 2).tolist(),
-        p=_short(counts / (counts.sum() * width)),
-        p_exact=None if p_exact is None else _short(p_exact.reshape(len(edges), -1).mean(axis=1)),
-    )
-
-
-def _short(values: np.ndarray) -> list[float]:
-    return [float(f"{value:.6g}") for value in values.tolist()]
+    return distribution(parameters, replicas[0]["handover"]["level"], merge(histograms), with_exact)

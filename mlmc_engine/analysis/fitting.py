@@ -1,4 +1,4 @@
-"""Means over replicas, and the fit ν_k = ν∞ + C/V_k (eq. 21)."""
+"""Means over replicas, and ν∞ from a replica's levels: in 1D by ν_k = ν∞ + C/V_k (eq. 21)."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mlmc_engine.measurement.records import ReplicaMeasurement
-
-
-class Mean(NamedTuple):
-    value: float | None
-    error: float | None
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.result import Mean
 
 
 def mean(values: Sequence[float]) -> Mean:
@@ -22,6 +19,21 @@ def mean(values: Sequence[float]) -> Mean:
     value = math.fsum(values) / n
     squares = math.fsum((x - value) ** 2 for x in values)
     return Mean(value, math.sqrt(squares / (n * (n - 1))) if n > 1 else None)
+
+
+class BulkFit(NamedTuple):
+    nu_inf: float
+    surface: list[float]  # the coefficients of 1/h, 1/h² and so on
+
+
+def bulk_fit(replica: ReplicaMeasurement, parameters: Parameters) -> BulkFit:
+    """From a finished replica. In 2D and 3D, each level has taken off its own surface terms."""
+    if parameters.dimension == 1:
+        nu_inf, slope = fit(replica, parameters.cell)
+        return BulkFit(nu_inf, [slope])
+    levels = replica["levels"][replica["bulk_level"] - 1 :]
+    bulk = [level["bulk"] for level in levels if "bulk" in level] or [replica["fluid"]["nu_inf"]]
+    return BulkFit(math.fsum(bulk) / len(bulk), replica["surface"])
 
 
 def fit(replica: ReplicaMeasurement, cell: float) -> tuple[float, float]:

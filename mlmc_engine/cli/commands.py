@@ -14,13 +14,20 @@ from mlmc_engine.cli import console, interrupts, reports
 from mlmc_engine.jobs.commands import add_commands
 from mlmc_engine.jobs.options import MAX_THREADS
 from mlmc_engine.parameters import ParameterError, Parameters, read_field
-from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, NAME_ALIASES, ChoiceField, NumberField
+from mlmc_engine.parameters.fields import (
+    CELLS,
+    CUTOFFS,
+    FIELDS,
+    NAME_ALIASES,
+    ChoiceField,
+    NumberField,
+    field_for,
+)
 from mlmc_engine.parameters.version import ENGINE_VERSION
 from mlmc_engine.result import export
+from mlmc_engine.runner import tasks
 
-# The smaller system of the paper's Figure 1.
-DEFAULT_CELLS = 32
-
+_THREADS = NumberField("Threads", "", default=None, low=1, high=MAX_THREADS, whole=True)
 _BAR_FORMAT = "{percentage:3.0f}% |{bar}| {elapsed} {desc}"
 _STARTING = "starting (the first run ever compiles, for up to half a minute)"
 
@@ -49,7 +56,9 @@ def _give_up_on_output(error: OSError) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = console.Parser(prog="mlmc", description="Multilevel Monte Carlo for 1D fluids.")
+    parser = console.Parser(
+        prog="mlmc", description="Multilevel Monte Carlo for fluids in 1D, 2D and 3D."
+    )
     parser.add_argument("--version", action="version", version=f"engine {ENGINE_VERSION}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     parser.set_defaults(
@@ -64,14 +73,16 @@ def _parser() -> argparse.ArgumentParser:
     formats.add_argument("--csv", action="store_true", help="print one row a level as CSV")
     run.set_defaults(handler=_run)
 
-    exact = commands.add_parser("exact", help="print the exact βP, ν∞, C and ν at each level")
+    exact = commands.add_parser(
+        "exact", help="print the exact βP, ν∞ and ν, or published values for hard disks and spheres"
+    )
     cmc = commands.add_parser("cmc", help="print the relaxation of compatible Monte Carlo")
     for command, handler in ((exact, _exact), (cmc, _cmc)):
         _add_parameters(command)
         command.add_argument("--json", action="store_true", help="print JSON instead of a table")
         command.set_defaults(handler=handler)
     cmc.add_argument(
-        "--cells", default=DEFAULT_CELLS, metavar="M", help="level-1 cells (default: %(default)s)"
+        "--cells", default=CELLS.default, metavar="M", help="level-1 cells (default: %(default)s)"
     )
     add_commands(commands)
     return parser
@@ -91,11 +102,21 @@ def _add_parameters(parser: argparse.ArgumentParser) -> None:
 
 
 def _allowed_values(name: str) -> str:
-    fields = CUTOFFS if name == "cutoff" else {"": FIELDS[name]}
-    return "; ".join(
-        f"{field.allowed}{potential and f' for {potential}'} (default: {field.default})"
-        for potential, field in fields.items()
+    if name == "cutoff":
+        cases = [(field, f" for {potential}") for potential, field in CUTOFFS.items()]
+        return "; ".join(f"{f.allowed}{case} (default: {f.default})" for f, case in cases)
+    if name == "dimension":
+        return f"{FIELDS[name].allowed}, or 2D or 3D (default: 1, or what the potential implies)"
+    first, *others = fields = [field_for(name, "", dimension) for dimension in (1, 2, 3)]
+    ranges = "; ".join(dict.fromkeys(field.allowed for field in fields))
+    if others[0].allowed != first.allowed:
+        ranges = ranges.replace(";", " in 1D;", 1)
+    defaults = "".join(
+        f", or {field.default} in {dimension}D"
+        for dimension, field in enumerate(others, start=2)
+        if field.default != first.default
     )
+    return f"{ranges} (default: {first.default}{defaults})"
 
 
 def _parameters(args: argparse.Namespace) -> Parameters:
@@ -105,14 +126,10 @@ def _parameters(args: argparse.Namespace) -> Parameters:
     )
 
 
-def _read_count(name: str, text: str, low: int, high: int) -> int:
-    return read_field(name, NumberField(name, "", None, low, high, whole=True), text)
-
-
 @interrupts.exit_at_once_on_ctrl_c()
 def _run(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
-    threads = None if args.threads is None else _read_count("threads", args.threads, 1, MAX_THREADS)
+    threads = None if args.threads is None else read_field("threads", _THREADS, args.threads)
 
     # A log file gets a line of the bar now and then; a terminal sees it move.
     interval = 0.1 if sys.stderr.isatty() else 2
@@ -136,12 +153,19 @@ def _run(args: argparse.Namespace) -> int:
 
 def _exact(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
+    if published := exact.published_values(parameters):
+        document = {"parameters": parameters.to_dict(), "reference": published._asdict()}
+        print(
+            json.dumps(document) if args.json else reports.published_report(parameters, published)
+        )
+        return 0
     solution = exact.solve(parameters)
     levels = [
         {"level": level, "volume": volume, "nu": float(solution.nu(volume))}
         for level, volume in enumerate(parameters.volumes, start=1)
     ]
-    values = {"beta_p": solution.beta_p, "nu_inf": solution.nu_inf, "C": solution.C}
+    slope = solution.C if parameters.dimension == 1 else None
+    values = {"beta_p": solution.beta_p, "nu_inf": solution.nu_inf, "C": slope}
     document = {"parameters": parameters.to_dict(), **values, "levels": levels}
     print(json.dumps(document) if args.json else reports.exact_report(parameters, solution))
     return 0
@@ -150,13 +174,7 @@ def _exact(args: argparse.Namespace) -> int:
 @interrupts.exit_at_once_on_ctrl_c()
 def _cmc(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
-
-    from mlmc_engine.line.passage import (
-        relaxation,  # loads Numba, which help and errors should not wait for
-    )
-
-    cells = _read_count("cells", args.cells, relaxation.MIN_CELLS, relaxation.MAX_CELLS)
-    curve = relaxation.relax_particles(parameters, cells)
+    curve = tasks.relax(parameters, read_field("cells", CELLS, args.cells))
     document = {"parameters": parameters.to_dict(), **curve}
     print(json.dumps(document) if args.json else reports.relaxation_report(curve))
     return 0

@@ -2,30 +2,67 @@
 
 from collections.abc import Sequence
 
-from mlmc_engine.exact import ExactSolution
+from mlmc_engine.exact import ExactSolution, PublishedValues
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.fields import CUTOFFS
+from mlmc_engine.parameters.potentials import packing_fraction
 from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
-from mlmc_engine.result.schema import Level, ParticleRelaxation, ResultJson
+from mlmc_engine.result.schema import Level, Measured, ParticleRelaxation, ResultJson
 
 
 def run_report(result: ResultJson) -> str:
-    limit = result["nu_inf"]
-    estimate = with_error(limit["value"], limit["error"])
-    heading = ["level", "volume", "nu", "exact", "off by", "source"]
-    table = _table(heading, [_level_row(level) for level in result["levels"]])
-    return f"{table}\n\nν∞ = {estimate}, exact {rounded(limit['exact'], limit['error'])}"
+    parameters = Parameters.from_mapping(result["parameters"])
+    rows = [_level_row(parameters, level) for level in result["levels"]]
+    table = _table(list(rows[0]), [list(row.values()) for row in rows])
+    return "\n".join([table, "", *_limits(result), *_fluid(parameters, result)])
 
 
-def _level_row(level: Level) -> list[str]:
+def _level_row(parameters: Parameters, level: Level) -> dict[str, str]:
     nu, error, exact = level["nu"], level["nu_error"], level["nu_exact"]
+    row = {"level": str(level["level"])}
+    if parameters.dimension == 1:
+        row["volume"] = f"{level['volume']:.12g}"
+    else:
+        row["cell side"] = f"{level['cell']:.12g}"
+        row["particles"] = f"{parameters.density * level['volume']:.4g}"
+    row["nu"] = with_error(nu, error)
+    if exact:
+        row["exact"] = rounded(exact, error)
+        row["off by"] = UNKNOWN if nu is None else f"{nu / exact - 1:+z.1%}"
+    return row | {"source": level["source"] or UNKNOWN}
+
+
+def _limits(result: ResultJson) -> list[str]:
+    limit = result["nu_inf"]
+    beside = ""
+    if limit["exact"] is not None:
+        beside = f", exact {rounded(limit['exact'], limit['error'])}"
+    elif reference := limit["reference"]:
+        beside = (
+            f", reference {rounded(reference['value'], limit['error'])} ({reference['source']})"
+        )
     return [
-        str(level["level"]),
-        f"{level['volume']:.12g}",
-        with_error(nu, error),
-        rounded(exact, error),
-        f"{nu / exact - 1:+z.1%}" if nu is not None and exact else UNKNOWN,
-        level["source"] or UNKNOWN,
+        f"ν∞ = {_text(limit)}{beside}",
+        f"ν∞ = {_text(limit['particles'])} from the particles alone",
     ]
+
+
+def _fluid(parameters: Parameters, result: ResultJson) -> list[str]:
+    pressure = result["beta_p"]
+    lines = [
+        f"βP = {_text(pressure)}, Z = βP/ρ = {_text(pressure, per=parameters.density)}",
+        f"compressibility = {_text(result['compressibility'])}",
+    ]
+    if parameters.potential in CUTOFFS:
+        lines.append(f"energy = {_text(result['energy'])} per particle")
+    if packing := packing_fraction(parameters):
+        lines.append(f"packing fraction = {packing:.4g}")
+    return lines
+
+
+def _text(quantity: Measured, per: float = 1.0) -> str:
+    value, error = quantity["value"], quantity["error"]
+    return with_error(value and value / per, error and error / per)
 
 
 def exact_report(parameters: Parameters, solution: ExactSolution) -> str:
@@ -33,8 +70,18 @@ def exact_report(parameters: Parameters, solution: ExactSolution) -> str:
         [str(level), f"{volume:.12g}", f"{solution.nu(volume):#.5g}"]
         for level, volume in enumerate(parameters.volumes, start=1)
     ]
-    limits = f"βP = {solution.beta_p:.5g}, ν∞ = {solution.nu_inf:.5g}, C = {solution.C:.4g}"
+    limits = f"βP = {solution.beta_p:.5g}, ν∞ = {solution.nu_inf:.5g}"
+    if parameters.dimension == 1:
+        limits += f", C = {solution.C:.4g}"
     return f"{_table(['level', 'volume', 'nu'], rows)}\n\n{limits}"
+
+
+def published_report(parameters: Parameters, published: PublishedValues) -> str:
+    return (
+        f"Reference values from the fit of {published.source}. They are not exact.\n\n"
+        f"βP = {published.beta_p:.5g}, Z = βP/ρ = {published.Z:.5g}, ν∞ = {published.nu_inf:.4g}, "
+        f"packing fraction = {packing_fraction(parameters):.4g}"
+    )
 
 
 def relaxation_report(curve: ParticleRelaxation) -> str:

@@ -12,13 +12,20 @@ from mlmc_engine.parameters import Parameters
 EDGE_NODES = 24
 # From here on two terms of Stirling's series are more precise than a difference of logarithms.
 STIRLING_FROM = 200
+# Beyond this mean, Poisson's law is within 3·10⁻⁷ of its peak value from a Gaussian.
+GAUSSIAN_FROM = 1e12
 
 
-def count_probability(parameters: Parameters, volume: float, counts: ArrayLike) -> Doubles | None:
-    """P(n) for each count, in a cell of length at least 1; None for the attractive potentials."""
-    n = np.asarray(counts, dtype=np.float64)
+def count_probability(
+    parameters: Parameters, volume: float, counts: ArrayLike, origin: float = 0.0
+) -> Doubles | None:
+    """P(origin + count) in a cell of side at least 1; None but for hard rods and the ideal gas."""
+    offsets, mean = np.asarray(counts, dtype=np.float64), parameters.density * volume
+    n = origin + offsets
+    if parameters.potential == "ideal-gas" and mean > GAUSSIAN_FROM:
+        return np.exp(-((offsets - (mean - origin)) ** 2) / (2 * mean)) / np.sqrt(2 * np.pi * mean)
     if parameters.potential == "ideal-gas":
-        return _poisson(n, parameters.density * volume)
+        return _poisson(n, mean)
     if parameters.potential == "hard-rods":
         return _rod_probability(n.reshape(-1, 1), volume, parameters.density).reshape(n.shape)
     return None

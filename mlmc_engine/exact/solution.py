@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from mlmc_engine.exact.chain import GapChain
 from mlmc_engine.exact.gaps import gap_weights
+from mlmc_engine.exact.published import EQUATIONS
 from mlmc_engine.exact.quadrature import Panels
 from mlmc_engine.kernels.arrays import Doubles
-from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters import ParameterError, Parameters
 
 # A bound on the error in ν that one panel adds; the true error is far smaller.
 PANEL_TOLERANCE = 1e-7
@@ -52,22 +53,41 @@ def _nu(solution: ExactSolution, volume: float) -> float:
 class RunValues(NamedTuple):
     """What a result shows of the solution, in about a kilobyte."""
 
-    nu_inf: float
-    C: float
-    nu: tuple[float, ...]  # at each level
+    nu_inf: float | None
+    C: float | None
+    nu: tuple[float | None, ...]  # at each level
 
 
 @lru_cache(maxsize=CACHED_RUNS)
 def values_for(parameters: Parameters) -> RunValues:
+    if not _is_solvable(parameters):
+        return RunValues(None, None, (None,) * parameters.levels)
     solution = solve(parameters)
-    return RunValues(solution.nu_inf, solution.C, tuple(solution.nu(parameters.volumes).tolist()))
+    slope = solution.C if parameters.dimension == 1 else None
+    return RunValues(solution.nu_inf, slope, tuple(solution.nu(parameters.volumes).tolist()))
+
+
+def _is_solvable(parameters: Parameters) -> bool:
+    return parameters.dimension == 1 or parameters.potential == "ideal-gas"
 
 
 def solve(parameters: Parameters) -> ExactSolution:
     """The solution for the potential, density, temperature and cutoff."""
+    if not _is_solvable(parameters):
+        raise ParameterError("dimension", _why_unsolved(parameters))
     return _solve(
         parameters.potential, parameters.density, parameters.temperature, parameters.cutoff
     )
+
+
+def _why_unsolved(parameters: Parameters) -> str:
+    problem = f"There is no exact solution for {parameters.potential} in {parameters.dimension}D"
+    if parameters.potential not in EQUATIONS:
+        return f"{problem}: use dimension 1, or simulate it with a run."
+    highest = EQUATIONS[parameters.potential].highest_density
+    if parameters.density > highest:
+        return f"{problem}, and the published values end at density {highest}, near freezing."
+    return f"{problem}: exact.published_values gives a published fit."
 
 
 @lru_cache(maxsize=CACHED_STATES)

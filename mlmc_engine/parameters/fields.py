@@ -201,6 +201,9 @@ def field_for(name: str, potential: str, dimension: int) -> Field:
     return replace(FIELDS[name], **changes) if changes else FIELDS[name]
 
 
+# The size of the system for a CMC curve of its own. The default is the paper's smaller one.
+CELLS = NumberField("Cells", "Level-1 cells.", default=32, low=8, high=1024, whole=True)
+
 # Other spellings of the parameters' names.
 NAME_ALIASES = {
     "neighborhood": "neighbourhood",

@@ -3,35 +3,53 @@
 import csv
 import io
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.schema import Level, ResultJson
+from mlmc_engine.result.schema import Level, Measured, ResultJson
+
+_LEVEL_COLUMNS = [key for key in Level.__annotations__ if key not in ("cell", "cumulant")]
 
 
 def to_csv(*results: ResultJson) -> str:
     """One row for each level of each run, with what belongs to the whole run repeated."""
-    runs = [_run_columns(result) for result in results]
+    rows = [row for result in results for row in _rows(result)]
     text = io.StringIO()
-    writer = csv.DictWriter(text, [*Level.__annotations__, *runs[0]], lineterminator="\n")
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
     writer.writeheader()
-    for result, run in zip(results, runs, strict=True):
-        writer.writerows({**level, **run} for level in result["levels"])
+    writer.writerows(rows)
     return text.getvalue()
 
 
-def _run_columns(result: ResultJson) -> dict[str, object]:
-    fit = result["nu_inf"]
+def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
+    """Scripts may count columns, so a new one goes at the end."""
+    fit, reference = result["nu_inf"], result["nu_inf"]["reference"]
     cmc: Mapping[str, object] = result["cmc"][-1] if result["cmc"] else {}
-    return {
-        # Reading the parameters again keeps all free text, and so any formula, out of the cells.
-        **Parameters.from_mapping(result["parameters"]).to_dict(),
-        "status": result["status"],
-        "nu_inf": fit["value"],
-        "nu_inf_error": fit["error"],
-        "nu_inf_exact": fit["exact"],
-        **{f"cmc_{key}": cmc.get(key) for key in ("cells", "quantity", "tau", "tau_error")},
-    }
+    # Reading the parameters again keeps all free text, and so any formula, out of the cells.
+    parameters = Parameters.from_mapping(result["parameters"]).to_dict()
+    dimension = parameters.pop("dimension")
+    for level in result["levels"]:
+        measured: Mapping[str, object] = level
+        yield {
+            **{key: measured[key] for key in _LEVEL_COLUMNS},
+            **parameters,
+            "status": result["status"],
+            **_with_error("nu_inf", fit),
+            "nu_inf_exact": fit["exact"],
+            **{f"cmc_{key}": cmc.get(key) for key in ("cells", "quantity", "tau", "tau_error")},
+            "dimension": dimension,
+            "cell_side": level["cell"],  # `cell` is the parameter: the side at level 1
+            "cumulant": level["cumulant"],
+            **_with_error("nu_inf_particles", fit["particles"]),
+            "nu_inf_reference": reference and reference["value"],
+            **_with_error("beta_p", result["beta_p"]),
+            **_with_error("energy", result["energy"]),
+            **_with_error("compressibility", result["compressibility"]),
+        }
+
+
+def _with_error(name: str, quantity: Measured) -> dict[str, float | None]:
+    return {name: quantity["value"], f"{name}_error": quantity["error"]}
 
 
 def to_json(result: ResultJson) -> str:

@@ -11,15 +11,18 @@ from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.parameters.parsing import quote
 from mlmc_engine.parameters.version import FORMAT
 from mlmc_engine.result.consistency import problems
+from mlmc_engine.result.migration import migrated
 from mlmc_engine.result.schema import ResultJson
 
 MAX_BYTES = 10 * 2**20
-# A 30-level result holds under 100,000 values; many more would stall the check and the page.
+# A 30-level result holds under 200,000 values; many more would stall the check and the page.
 MAX_VALUES = 500_000
 # The deepest value, an entry of a table, lies seven steps down.
 MAX_DEPTH = 12
-# Counts of moves stay far below this, and so does everything else that a plot must scale to.
-MAX_MAGNITUDE = 2**53
+# A double holds every whole number up to this one. Counts and moves stay below it.
+MAX_WHOLE = 2**53
+# The largest cell in 3D has a volume of 2·10²⁸, and no plot must scale to much more.
+MAX_MAGNITUDE = 1e30
 # Room for the longest warning, many times over.
 MAX_TEXT_LENGTH = 5000
 
@@ -35,8 +38,11 @@ def load_result(data: bytes) -> ResultJson:
     """The result in a JSON file, in any Unicode encoding and with any line ends."""
     document = _parse(_decode(data))
     _check_format(document)
+    document = _bounded(document)
+    if document["format"] == 1:
+        document = migrated(document)
     try:
-        result = _RESULT.validate_python(_bounded(document), strict=True)
+        result = _RESULT.validate_python(document, strict=True)
         result["parameters"] = Parameters.from_mapping(result["parameters"]).to_dict()
     except ValidationError as error:
         first = error.errors()[0]
@@ -86,10 +92,12 @@ def _check_format(document: Any) -> None:
 
 def _bounded(value: Any, path: tuple[str | int, ...] = ()) -> Any:
     """The value with 8.0 as 8, since some JSON tools have only one kind of number."""
-    if isinstance(value, float) and abs(value) <= MAX_MAGNITUDE:
+    if isinstance(value, float | int) and not abs(value) <= MAX_WHOLE:
+        if not abs(value) <= MAX_MAGNITUDE:
+            raise _damaged(f"{_path_text(path)} cannot be {quote(value)}")
+        return float(value)  # a volume or an origin, which such tools may write out in full
+    if isinstance(value, float):
         return int(value) if value.is_integer() else value
-    if isinstance(value, float | int) and not abs(value) <= MAX_MAGNITUDE:
-        raise _damaged(f"{_path_text(path)} cannot be {quote(value)}")
     if isinstance(value, str) and len(value) > MAX_TEXT_LENGTH:
         raise _damaged(f"{_path_text(path)} is longer than {MAX_TEXT_LENGTH:,} characters")
     if len(path) > MAX_DEPTH:
@@ -99,7 +107,7 @@ def _bounded(value: Any, path: tuple[str | int, ...] = ()) -> Any:
     if isinstance(value, list):
         # Most of a result is small counts, which are passed without a call.
         return [
-            item if type(item) is int and 0 <= item <= MAX_MAGNITUDE else _bounded(item, (*path, i))
+            item if type(item) is int and abs(item) <= MAX_WHOLE else _bounded(item, (*path, i))
             for i, item in enumerate(value)
         ]
     return value

@@ -7,7 +7,7 @@ import numpy as np
 
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.schema import ResultJson
+from mlmc_engine.result.schema import ResultJson, Structure
 
 
 class Fitted(NamedTuple):
@@ -16,18 +16,44 @@ class Fitted(NamedTuple):
     exact: float | None
 
 
+class Mean(NamedTuple):
+    """Over replicas, with its standard error."""
+
+    value: float | None
+    error: float | None
+
+
+class StructureArrays(NamedTuple):
+    """g(r) and S(k). The errors are NaN until two replicas have measured them."""
+
+    r: Doubles
+    g: Doubles
+    g_error: Doubles
+    k: Doubles
+    S: Doubles
+    S_error: Doubles
+
+
 class Result:
-    """Arrays have one entry for each level. While a run is under way, NaN marks what is missing."""
+    """Arrays have one entry for each level. NaN marks what is not known, or not yet."""
 
     def __init__(self, data: ResultJson) -> None:
         self._data = data
         self.parameters = Parameters.from_mapping(data["parameters"])
         self.progress = data["progress"]
         self.volume = self._column("volume")
+        self.cell = self._column("cell")
         self.nu = self._column("nu")
         self.nu_error = self._column("nu_error")
         self.nu_exact = self._column("nu_exact")
-        self.nu_inf = Fitted(**data["nu_inf"])
+        self.cumulant = self._column("cumulant")
+        limit = data["nu_inf"]
+        self.nu_inf = Fitted(limit["value"], limit["error"], limit["exact"])
+        self.nu_inf_particles = Mean(**limit["particles"])
+        self.beta_p = Mean(**data["beta_p"])
+        self.energy = Mean(**data["energy"])
+        self.compressibility = Mean(**data["compressibility"])
+        self.structure = _arrays(data["structure"]) if data["structure"] else None
         self.warnings = list(data["warnings"])
 
     def to_dict(self) -> ResultJson:
@@ -37,5 +63,16 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result {self._data['id']} {self._data['status']}: nu_inf={self.nu_inf}>"
 
-    def _column(self, key: Literal["volume", "nu", "nu_error", "nu_exact"]) -> Doubles:
+    def _column(
+        self, key: Literal["volume", "nu", "nu_error", "nu_exact", "cell", "cumulant"]
+    ) -> Doubles:
         return np.array([level[key] for level in self._data["levels"]], dtype=float)
+
+
+def _arrays(curves: Structure) -> StructureArrays:
+    r, g, k, s = (
+        np.array(values) for values in (curves["r"], curves["g"], curves["k"], curves["S"])
+    )
+    g_error = np.array(curves["g_error"] or np.full_like(g, np.nan))
+    s_error = np.array(curves["S_error"] or np.full_like(s, np.nan))
+    return StructureArrays(r, g, g_error, k, s, s_error)

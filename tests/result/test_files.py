@@ -79,7 +79,7 @@ def test_a_wrong_file_is_named(data, reason):
 @pytest.mark.parametrize(
     ("path", "value", "reason"),
     [
-        (["format"], 2, "format 2.*Upgrade"),
+        (["format"], 3, "format 3.*Upgrade"),
         (["format"], True, "not a format number"),
         (["id"], "../../other", "not a run id"),
         (["parameters", "density"], "=1+1", "Density '=1\\+1'"),

@@ -44,6 +44,8 @@ def table_view(table: Table, level: int) -> TableView:
     return TableView(
         level=level,
         weights=[round(float(weight), 5) for weight in hood.weights],
+        neighbours=2 * len(hood.weights),
+        origin=0.0,
         rows=int(used.sum()),
         thin_rows=int((used & (table.samples < THIN)).sum()),
         thin_below=THIN,

@@ -60,7 +60,7 @@ def _descend(replica: Replica, counts: Counts) -> Descent:
 
 def _step(replica: Replica, level: int, frames: list[Counts]) -> DescentStep:
     shown = [frame[MARGIN:-MARGIN].tolist() for frame in frames]
-    return DescentStep(level=level, volume=replica.volume(level), frames=shown)
+    return DescentStep(level=level, volume=replica.volume(level), origin=0.0, frames=shown)
 
 
 def _lattice_frames(replica: Replica, level: int, coarse: Counts) -> list[Counts]:

@@ -13,11 +13,11 @@ from mlmc_engine.line.particles import particles
 from mlmc_engine.line.particles.compatible import cell_walls, confine, nudge
 from mlmc_engine.line.passage.interpolation import ImpossibleCounts, place, split
 from mlmc_engine.measurement.relaxation_time import relaxation
-from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters import Parameters, read_field
 from mlmc_engine.parameters.effort import EFFORTS
+from mlmc_engine.parameters.fields import CELLS
 from mlmc_engine.result.schema import ParticleRelaxation
 
-MIN_CELLS, MAX_CELLS = 8, 1024
 SWEEPS = 80  # τ_f for the particles
 LATTICE_SWEEPS = 8  # τ_f for a lattice, whose heat bath relaxes in about one
 RUNS = (64, 32, 16, 8)  # from each configuration, side by side: the most that the effort allows
@@ -34,8 +34,7 @@ def relax_particles(
     It follows the energy, as the paper does. Where there is none, or the packed start has
     about the final energy already, it follows the mean squared offset from the cells' centres.
     """
-    if not MIN_CELLS <= cells <= MAX_CELLS:
-        raise ParameterError("cells", f"cells must be from {MIN_CELLS} to {MAX_CELLS}, not {cells}")
+    cells = read_field("cells", CELLS, cells)
     length = cells * parameters.cell
     number = max(2, round(parameters.density * length))
     stream = new_stream(rng := np.random.default_rng([parameters.seed, cells, 1]))

@@ -1,0 +1,57 @@
+"""The replicas' histograms and curves, merged into what a result draws."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mlmc_engine import exact
+from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.measurement.distributions import Histogram, origin
+from mlmc_engine.measurement.records import Curves
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.schema import Distribution, Structure
+
+EXACT_POINTS = 4  # counts per bin at which the exact p(n) is averaged
+
+
+def distribution(
+    parameters: Parameters, level: int, seen: Histogram, with_exact: bool
+) -> Distribution:
+    volume = parameters.volumes[level - 1]
+    zero = origin(parameters.density * volume)
+    width, counts = seen["width"], np.array(seen["counts"], float)
+    edges = (seen["start"] + np.arange(len(counts))) * width
+    p_exact = None
+    if with_exact:
+        points = min(width, EXACT_POINTS) if width > 2 * EXACT_POINTS else width
+        inside = ((np.arange(points) + 0.5) * width / points).astype(np.int64)
+        n = (edges[:, None] + inside).ravel()
+        p_exact = exact.count_probability(parameters, volume, n, zero)
+    return Distribution(
+        level=level,
+        volume=volume,
+        origin=zero,
+        width=width,
+        n=(edges + (width - 1) / 2).tolist(),
+        p=_short(counts / (counts.sum() * width)),
+        p_exact=None if p_exact is None else _short(p_exact.reshape(len(edges), -1).mean(axis=1)),
+    )
+
+
+def structure(seen: Sequence[Curves]) -> Structure | None:
+    if not seen:
+        return None
+    g, g_error = _mean_curve([curves["g"] for curves in seen])
+    s, s_error = _mean_curve([curves["S"] for curves in seen])
+    return Structure(r=seen[0]["r"], g=g, g_error=g_error, k=seen[0]["k"], S=s, S_error=s_error)
+
+
+def _mean_curve(curves: Sequence[list[float]]) -> tuple[list[float], list[float] | None]:
+    values = np.array(curves, float)
+    if len(values) == 1:
+        return _short(values[0]), None
+    return _short(values.mean(axis=0)), _short(values.std(axis=0, ddof=1) / np.sqrt(len(values)))
+
+
+def _short(values: Doubles) -> list[float]:
+    return [float(f"{value:.6g}") for value in values.tolist()]

@@ -1,0 +1,59 @@
+"""Giving what format 1 wrote the keys of today's format. It knew one dimension only.
+
+Nothing here has been validated yet, so whatever has the wrong shape is left for the validation.
+"""
+
+from typing import Any
+
+
+def migrated(result: dict[str, Any]) -> dict[str, Any]:
+    """Every key that is there keeps its value, `format` too, so migrating twice changes nothing."""
+    unknown = {"value": None, "error": None}
+    slope = result["C"].get("value") if isinstance(result.get("C"), dict) else None
+    added = {
+        "surface": None if slope is None else [slope],
+        **dict.fromkeys(["beta_p", "energy", "compressibility"], unknown),
+        "structure": None,
+    }
+    changes = {
+        "levels": _level,
+        "nu_inf": lambda estimate: {"particles": unknown, "reference": None} | estimate,
+        "distributions": _from_zero,
+        "window_distribution": _from_zero,
+        "tables": _table,
+        "descent": _descent,
+    }
+    return _changed(added | result, changes)
+
+
+def migrated_scenes(replica: dict[str, Any]) -> dict[str, Any]:
+    """A task's output, which a journal may have kept since format 1."""
+    return _changed(replica, {"tables": _table, "descent": _descent})
+
+
+def _changed(record: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Apply each change to the record under its key, or to each record in a list there."""
+    changed = dict(record)
+    for key, change in changes.items():
+        if isinstance(value := record.get(key), dict):
+            changed[key] = change(value)
+        elif isinstance(value, list):
+            changed[key] = [change(item) if isinstance(item, dict) else item for item in value]
+    return changed
+
+
+def _level(level: dict[str, Any]) -> dict[str, Any]:
+    return {"cell": level.get("volume"), "cumulant": None} | level
+
+
+def _from_zero(record: dict[str, Any]) -> dict[str, Any]:
+    return {"origin": 0.0} | record
+
+
+def _table(table: dict[str, Any]) -> dict[str, Any]:
+    weights = table.get("weights")
+    return {"neighbours": 2 * len(weights) if isinstance(weights, list) else 0} | _from_zero(table)
+
+
+def _descent(descent: dict[str, Any]) -> dict[str, Any]:
+    return _changed(descent, {"steps": _from_zero})
