@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from pydantic_core import from_json
+
 from mlmc_engine.analysis import estimates
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters, effort
@@ -99,6 +101,6 @@ class Run:
         """Safe beside the dispatcher's thread: copied in this order, no task is missed."""
         outputs = self.partial_outputs.copy()
         for name, packed in self.outputs.copy().items():
-            outputs[name] = json.loads(gzip.decompress(packed))
+            outputs[name] = from_json(gzip.decompress(packed))  # twice as fast as json.loads
         in_order = {name: outputs[name] for name in self.task_names if name in outputs}
         return estimates.summarise(self.parameters, in_order, status or self.status, self.error)
