@@ -79,10 +79,15 @@ class Panels:
     def integral(self) -> float:
         return float(2 * np.sum(self.half_widths * self.coefficients[:, 0]))
 
-    def cosine_integral(self, frequency: float) -> float:
+    def cosine_integrals(self, frequencies: Doubles) -> Doubles:
         """∫ f(k)·cos(frequency·k) dk by Filon's method, from ∫ P_l(x)·e^(izx) dx = 2·i^l·j_l(z)."""
         halves, panel_half = np.unique(self.half_widths, return_inverse=True)
         orders = np.arange(PANEL_ORDER)
-        moments = 2 * 1j**orders * scipy.special.spherical_jn(orders, frequency * halves[:, None])
-        local = np.einsum("pl,pl->p", self.coefficients, moments[panel_half])
-        return float(np.sum(self.half_widths * local * np.exp(1j * frequency * self.centres)).real)
+        # In one call for all frequencies, since SciPy's overhead outweighs the work.
+        bessels = scipy.special.spherical_jn(orders, frequencies[:, None, None] * halves[:, None])
+        integrals = []
+        for frequency, moments in zip(frequencies, 2 * 1j**orders * bessels, strict=True):
+            local = np.einsum("pl,pl->p", self.coefficients, moments[panel_half])
+            phases = np.exp(1j * frequency * self.centres)
+            integrals.append(np.sum(self.half_widths * local * phases).real)
+        return np.array(integrals)

@@ -39,14 +39,9 @@ class ExactSolution:
         lengths = np.asarray(volumes, dtype=np.float64)
         if not np.all(np.isfinite(lengths) & (lengths > 0)):
             raise ValueError("Cell lengths must be positive and finite.")
-        values = [_nu(self, length) for length in lengths.ravel().tolist()]
-        return np.reshape(values, lengths.shape)
-
-
-def _nu(solution: ExactSolution, volume: float) -> float:
-    spectrum = solution._spectrum
-    ripple = 2 / np.pi * spectrum.cosine_integral(volume) if spectrum else 0.0
-    return solution.nu_inf + (solution.C - ripple) / volume
+        flat, spectrum = lengths.ravel(), self._spectrum
+        ripple = 2 / np.pi * spectrum.cosine_integrals(flat) if spectrum else 0.0
+        return np.reshape(self.nu_inf + (self.C - ripple) / flat, lengths.shape)
 
 
 class RunValues(NamedTuple):
