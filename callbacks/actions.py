@@ -9,6 +9,7 @@ from dash import Dash, Input, Output
 from callbacks.gather import Gatherer, href_of, link_of
 from callbacks.guards import current_client
 from callbacks.messages import Context, FormRequest, Outcome
+from callbacks.pacing import Pace
 from layouts.state.links import read_sweep, sweep_problem
 from layouts.state.scene import Run
 from layouts.state.view import RunRef, View
@@ -18,8 +19,15 @@ from mlmc_engine.parameters import Parameters, field_errors
 Request = TypeVar("Request", bound=Context)
 
 
-def register(app: Dash, service: Service) -> None:
-    answer(app, service, "run", _run)
+def register(app: Dash, service: Service, pace: Pace) -> None:
+    def run_and_count(request: FormRequest, service: Service) -> Outcome:
+        """When a class presses Run at once, even the first replies should allow for the crowd."""
+        outcome = _run(request, service)
+        if "go" in outcome:
+            pace.count(current_client().account, runs=1)
+        return outcome
+
+    answer(app, service, "run", run_and_count)
     answer(app, service, "sweep", _sweep)
     answer(app, service, "cancel", _cancel)
     answer(app, service, "restart", _restart)

@@ -6,6 +6,7 @@ from pathlib import Path
 from dash import ClientsideFunction, Dash, Input
 
 from callbacks import actions, api, caching, files, guards, polling
+from callbacks.pacing import Pace
 from layouts.frame import page
 from mlmc_engine.jobs.service import Service
 
@@ -26,8 +27,9 @@ def create_app(service: Service, prefix: str = "", local_only: bool = True) -> D
     _load_scripts(app)
     app.server.json.sort_keys = False
     app.layout = page.layout
-    polling.register(app, service, caching.make_cache(app.server))
-    actions.register(app, service)
+    pace = Pace()
+    polling.register(app, service, caching.make_cache(app.server), pace)
+    actions.register(app, service, pace)
     files.register(app, service)
     _hand_replies_to_scripts(app)
     api.register(app.server, service)

@@ -20,8 +20,12 @@ class Pace:
             LONGEST_MS, ttl=2 * LONGEST_MS / 1000, getsizeof=lambda share: share
         )
 
-    def wait_ms(self, viewer: str, runs: int) -> int:
-        """Call it at each poll of a view that is still changing."""
+    def count(self, viewer: str, runs: int) -> None:
         with self._lock:
             self._viewers[viewer] = MS_PER_VIEWER + MS_PER_RUN * runs
+
+    def wait_ms(self, viewer: str, runs: int) -> int:
+        """Call it at each poll of a view that is still changing."""
+        self.count(viewer, runs)
+        with self._lock:
             return max(int(self._viewers.currsize), SHORTEST_MS)

@@ -19,9 +19,7 @@ from mlmc_engine.parameters import Parameters, field_errors
 RETRY_MS = 5000  # after a refusal, so that a full server is not pestered
 
 
-def register(app: Dash, service: Service, cache: Cache) -> None:
-    pace = Pace()
-
+def register(app: Dash, service: Service, cache: Cache, pace: Pace) -> None:
     @app.callback(
         Output("poll-reply", "data"), Input("poll-request", "data"), prevent_initial_call=True
     )

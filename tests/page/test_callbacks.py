@@ -66,6 +66,12 @@ def test_an_unchanged_run_is_answered_with_a_token_alone(visitor):
     assert "screen" in visitor.ask("poll", link, seen=token, dark=True)
 
 
+def test_a_crowd_counts_from_its_press_of_run(app):
+    crowd = [Visitor(app) for _ in range(40)]
+    [link] = {each.ask("run", values={"potential": "rods"})["go"] for each in crowd}
+    assert crowd[0].ask("poll", link)["wait"] == 600
+
+
 def test_a_queued_run_shows_its_place(visitor):
     assert visitor.status("?potential=rods") == "Queued, number 1 in line"
 
