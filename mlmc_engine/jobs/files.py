@@ -1,6 +1,7 @@
 """Writing and reading the data folder's files: never half of one, and never someone else's."""
 
 import errno
+import logging
 import os
 import secrets
 import sqlite3
@@ -61,6 +62,7 @@ def set_aside(path: Path, stem: str) -> None:
         target = path.with_name(f"{stem}.{secrets.token_hex(4)}.damaged")
     if os.path.lexists(path):
         path.rename(target)
+        logging.getLogger(__name__).warning("Set %s aside as %s.", path, target.name)
 
 
 def lock_folder(folder: Path) -> sqlite3.Connection:

@@ -6,7 +6,6 @@ import sys
 from contextlib import closing, suppress
 
 import pytest
-from servers import wait_until
 from services import ADA, SMALL, leave_unfinished, reaches
 
 from mlmc_engine.jobs.service import Service, Unavailable
@@ -96,5 +95,4 @@ def test_a_result_and_its_folders_are_synced_before_the_journal_goes(tmp_path, g
 
     monkeypatch.setattr(os, "fsync", fsync)
     finish(data)
-    wait_until(lambda: not request.exists())
     assert synced == [(path, True, True) for path in (data / "results", data, tmp_path)]

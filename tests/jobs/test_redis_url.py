@@ -33,6 +33,7 @@ def refusal(redis_url, capsys, monkeypatch):
         ("redis://:hunter2@HOST/0?foo=1", "unknown option, 'foo'"),
         ("redis://:hunter2@HOST/0?socket_timeout=soon", "'socket_timeout'"),
         ("redis://:hunter2@HOST/0?ssl_cert_reqs=none", "'ssl_cert_reqs'"),
+        ("redis://:hunter2@HOST/0?protocol=9", "protocol must be"),
         ("redis://:hunter2@HOST/db1", "one database, by number"),
         ("redis://:hunter2@HOST/1/2", "one database, by number"),
         ("redis://:hunter2@HOST/1?db=2", "one database, by number"),

@@ -26,7 +26,6 @@ def undisturbed():
 
 @pytest.fixture(scope="module", params=[*START_METHODS, "threads", "dask"])
 def executor(request):
-    """Each has one worker, so a task that went on would hold up whatever came next."""
     undisturbed()  # first, so that no worker has to compile
     if request.param == "dask":
         from distributed import Client, LocalCluster

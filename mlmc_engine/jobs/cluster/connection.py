@@ -25,9 +25,7 @@ def connect(url: str) -> redis.Redis:
         raise Unavailable(f"Redis {_reason(error)}{_detail(error)}.") from None
     except (ValueError, TypeError) as error:  # its text may quote a piece of the password
         option = re.search(r"(?:Invalid value for|keyword argument) ('\w+')", str(error))
-        problem = (
-            f"has an option {option[1]} that is unknown or has a bad value" if option else FORM
-        )
+        problem = f"has an unknown option or a bad value: {option[1]}" if option else FORM
         raise Unavailable(f"The Redis URL {problem}.") from None
     return client
 
@@ -60,7 +58,9 @@ def _detail(error: redis.RedisError) -> str:
         return " in TLS. If the server has none, write redis:// instead of rediss://"
     if isinstance(cause, ConnectionResetError) or "closed by server" in str(error):
         return ": it hung up. If the server expects TLS, write rediss:// instead of redis://"
-    return f" ({cause.strerror or cause})" if isinstance(cause, OSError) else ""
+    if isinstance(cause, OSError):
+        return f" ({cause.strerror or cause})"
+    return f" ({error})" if _reason(error) == "does not answer" else ""
 
 
 @contextmanager

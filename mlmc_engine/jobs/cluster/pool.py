@@ -59,7 +59,6 @@ class Cluster:
     @redis_faults()
     def wait(self, seconds: float) -> None:
         expected, self._mark = self._mark.encode(), ""
-        first = self._redis.blpop([wire.REPORTS], seconds) or ()
         step = self._redis.pipeline()
         step.getset(MARK, renewed := secrets.token_hex())
         step.zrange(wire.WANTED, 0, -1)
@@ -68,14 +67,14 @@ class Cluster:
         step.delete(wire.OFFERS, wire.REPORTS)
         step.set(wire.VERSION, ENGINE_VERSION)
         mark, wanted, offers, reports, *_ = step.execute()
-        for report in [*first[1:], *reports]:
-            self._accept(wire.Report(*json.loads(report)))
         if mark != expected:  # Redis was away or has lost data, so the tasks must be sent anew
             for future, _ in list(self._sent.values()):
                 future.cancel()
         if unwanted := [each for each in wanted if each.decode() not in self._sent]:
             self._redis.zrem(wire.WANTED, *unwanted)
         self._count({worker: wire.Offer(*json.loads(offer)) for worker, offer in offers.items()})
+        for report in reports or (self._redis.blpop([wire.REPORTS], seconds) or ())[1:]:
+            self._accept(wire.Report(*json.loads(report)))
         self._mark = renewed
 
     def _accept(self, report: wire.Report) -> None:

@@ -99,7 +99,7 @@ class Worker:
         run_id, name, values = message.args
         takers = self._redis.zadd(wire.WANTED, {message.message_id: 1}, xx=True, incr=True)
         try:
-            if takers and takers > MAX_DEATHS:
+            if takers is None or takers > MAX_DEATHS:  # with None, nobody waits for the answer
                 raise ServiceError(f"{MAX_DEATHS} workers in turn died while computing {name}.")
             task = Task(Parameters.from_mapping(values), name)
         except (ServiceError, ValueError) as error:
