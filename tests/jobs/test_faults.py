@@ -121,7 +121,7 @@ def test_behind_a_proxy_under_a_prefix_until_ctrl_c(tmp_path):
 @pytest.fixture
 def refusal(tmp_path, capsys, monkeypatch):
     """The one line with which the server declines to start."""
-    monkeypatch.setattr(app.options, "behave_as_daemon", lambda level: None)
+    monkeypatch.setattr("mlmc_engine.jobs.options.behave_as_daemon", lambda level: None)
 
     def start(*flags):
         assert app.main(["--port", "0", "--data-dir", str(tmp_path), *map(str, flags)]) == 1
