@@ -7,7 +7,7 @@ import numpy as np
 
 from mlmc_engine.exact.quadrature import gauss_rule, triangle_shares
 from mlmc_engine.kernels.arrays import Doubles
-from mlmc_engine.parameters.potentials import lennard_jones
+from mlmc_engine.parameters.potentials import energy_shift, lennard_jones
 
 # Gaps that cost more than this many kT have a weight under 1e-15, and are left out.
 CORE_ENERGY = 36
@@ -40,10 +40,10 @@ def gap_weights(potential: str, temperature: float, cutoff: float | None) -> Gap
     if potential == "square-well":
         depth = math.exp(1 / temperature)
         return GapWeights(np.array([1, cutoff]), np.array([depth, 1 - depth]), STEP_WAVENUMBER)
-    return _lennard_jones_weights(temperature, cutoff)
+    return _lennard_jones_weights(temperature, cutoff, energy_shift(potential, cutoff))
 
 
-def _lennard_jones_weights(temperature: float, cutoff: float) -> GapWeights:
+def _lennard_jones_weights(temperature: float, cutoff: float, shift: float) -> GapWeights:
     shortest = ((1 + math.sqrt(1 + CORE_ENERGY * temperature)) / 2) ** (-1 / 6)
     longest_coupled = max(shortest, cutoff - shortest)
     coupled, coupled_widths = _rule(shortest, longest_coupled)
@@ -51,7 +51,7 @@ def _lennard_jones_weights(temperature: float, cutoff: float) -> GapWeights:
     nodes, widths = np.r_[coupled, free], np.r_[coupled_widths, free_widths]
 
     # The coupled nodes are symmetric about cutoff / 2, so r + r′ = cutoff is the square's diagonal.
-    mayer = np.expm1(-lennard_jones(coupled[:, None] + coupled) / temperature)
+    mayer = np.expm1((shift - lennard_jones(coupled[:, None] + coupled)) / temperature)
     if coupled.size:
         mayer *= triangle_shares(coupled.size)
     return GapWeights(
@@ -59,7 +59,7 @@ def _lennard_jones_weights(temperature: float, cutoff: float) -> GapWeights:
         step_heights=np.ones(1),
         max_wavenumber=SMOOTH_WAVENUMBER,
         nodes=nodes,
-        node_weights=widths * np.exp(-lennard_jones(nodes) / temperature),
+        node_weights=widths * np.exp((shift - lennard_jones(nodes)) / temperature),
         mayer=mayer,
     )
 

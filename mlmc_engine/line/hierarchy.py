@@ -21,6 +21,7 @@ def run_hierarchy(replica: Replica, with_scenes: bool = False) -> ReplicaMeasure
     found = ReplicaMeasurement(
         progress=0.0,
         bulk_level=replica.plan.bulk_level,
+        fluid=replica.fluid.finish(ring),
         handover=ParticleView(level=first, nu=handover["nu"]),
         levels=[turn.measurement for turn in direct],
     )

@@ -48,10 +48,11 @@ def particle_turn(replica: Replica, ring: particles.Ring, level: int) -> Turn:
     volume, feeds_table = replica.volume(level), level == replica.plan.first_table
     cells = min(int(ring.length / volume), lattice.CELLS)
     total = replica.plan.snapshots(level)
+    look = replica.fluid.look if level <= replica.plan.first_table else None
     tally, pool, table = new_tally(replica.mean(level)), np.zeros(0, np.int64), None
 
     for number in replica.monitor.chunks(total, BATCH_SNAPSHOTS):
-        counts = particles.snapshots(ring, volume, cells, number, replica.stream)
+        counts = particles.snapshots(ring, volume, cells, number, replica.stream, look)
         chains = low_bits(counts)
         add_counts(tally, chains, number)
         if (wanted := POOL_CELLS - len(pool)) > 0:

@@ -7,6 +7,7 @@ import numpy as np
 from mlmc_engine.kernels.monitor import Monitor
 from mlmc_engine.kernels.randomness import Stream, new_stream
 from mlmc_engine.line.lattice.tables import Table
+from mlmc_engine.line.particles.fluid import FluidTally
 from mlmc_engine.line.particles.metropolis import Interaction, interaction
 from mlmc_engine.line.plan import Plan, volume_at
 from mlmc_engine.parameters import Parameters
@@ -20,6 +21,7 @@ class Replica:
     model: Interaction
     rng: np.random.Generator
     stream: Stream
+    fluid: FluidTally
     tables: dict[int, Table] = field(default_factory=dict)  # by level; windows need the finer ones
 
     def volume(self, level: int) -> float:
@@ -31,4 +33,5 @@ class Replica:
 
 def new_replica(parameters: Parameters, plan: Plan, number: int, monitor: Monitor) -> Replica:
     rng = np.random.default_rng([parameters.seed, number])
-    return Replica(parameters, plan, monitor, interaction(parameters), rng, new_stream(rng))
+    model, fluid = interaction(parameters), FluidTally(parameters)
+    return Replica(parameters, plan, monitor, model, rng, new_stream(rng), fluid)

@@ -28,9 +28,11 @@ def histogram(counts: Counts, mean: float, nu_guess: float) -> Histogram:
     """`counts` and the bins are measured from `origin(mean)`."""
     width = max(1, round(math.sqrt(nu_guess * mean) / BINS_PER_SIGMA))
     centre = int((mean - origin(mean)) // width)
-    bins = np.clip(counts.ravel() // width, centre - MOST_BINS, centre + MOST_BINS)
+    bins = counts.ravel() // width
+    bins.clip(centre - MOST_BINS, centre + MOST_BINS, out=bins)
     start = int(bins.min())
-    return Histogram(width=width, start=start, counts=np.bincount(bins - start).tolist())
+    bins -= start
+    return Histogram(width=width, start=start, counts=np.bincount(bins).tolist())
 
 
 def merge(histograms: Sequence[Histogram]) -> Histogram:

@@ -43,8 +43,8 @@ class Moments(NamedTuple):
 
     def nu(self, cells: int = 1) -> float:
         """ν in a volume of 1, 2 or 4 cells."""
-        lags = np.arange(1, cells)
-        variance = self.covariance[0] + 2 * np.sum((1 - lags / cells) * self.covariance[lags])
+        c = self.covariance
+        variance = c[0] + 2 * sum((1 - lag / cells) * c[lag] for lag in range(1, cells))
         return max(float(variance), 0.0) / self.mean if self.mean > 0 else 0.0
 
     def coarsened(self) -> "Moments":

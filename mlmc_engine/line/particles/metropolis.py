@@ -16,6 +16,7 @@ from mlmc_engine.kernels.arrays import Singles
 from mlmc_engine.kernels.jit import kernel_part
 from mlmc_engine.kernels.randomness import Stream, draw, exponential
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.potentials import energy_shift
 
 HARD, SQUARE_WELL, LENNARD_JONES = range(3)
 UNREACHABLE = 40.0  # in k_B·T: no run is long enough to see a state that costs e⁻⁴⁰
@@ -23,11 +24,12 @@ MAX_REACH = 3  # what that cost allows at T = 100 with the longest cutoff
 
 
 class Interaction(NamedTuple):
-    """A pair potential as the kernels see it. Lennard-Jones is cut and not shifted."""
+    """A pair potential as the kernels see it."""
 
     kind: int
     core: np.float32  # no gap is shorter
     cutoff: np.float32
+    offset: np.float32  # taken off the Lennard-Jones energy inside the cutoff
     beta: np.float32
     reach: int  # how many neighbours on each side can be within the cutoff
 
@@ -53,13 +55,15 @@ def interaction(parameters: Parameters) -> Interaction:
         core = 0.0
     elif parameters.potential == "square-well":
         kind = SQUARE_WELL
-    elif parameters.potential == "lennard-jones":
+    elif parameters.potential in ("lennard-jones", "lennard-jones-shifted"):
         kind, core = LENNARD_JONES, _distance_at(UNREACHABLE * temperature)
         # The cheapest way to fit n gaps inside the cutoff is to make them equal.
         while cutoff / (reach + 1) > _distance_at(UNREACHABLE * temperature / (reach + 1)):
             reach += 1
-    single = np.float32
-    return Interaction(kind, single(core), single(cutoff), single(1 / temperature), reach)
+    single, offset = np.float32, energy_shift(parameters.potential, cutoff)
+    return Interaction(
+        kind, single(core), single(cutoff), single(offset), single(1 / temperature), reach
+    )
 
 
 def _distance_at(energy: float) -> float:
@@ -68,11 +72,11 @@ def _distance_at(energy: float) -> float:
 
 
 @kernel_part
-def _lennard_jones(r: np.float32, cutoff: np.float32) -> np.float32:
+def _lennard_jones(r: np.float32, model: Interaction) -> np.float32:
     inverse_2 = np.float32(1) / (r * r)
     inverse_6 = inverse_2 * inverse_2 * inverse_2
     energy = np.float32(4) * inverse_6 * (inverse_6 - np.float32(1))
-    return energy if r <= cutoff else np.float32(0)
+    return energy - model.offset if r <= model.cutoff else np.float32(0)
 
 
 @kernel_part
@@ -94,8 +98,8 @@ def _add_energy(gaps: Singles, at: int, sign: np.float32, model: Interaction, tr
                 distance[i] += gap[i]
             if offset >= 0:
                 for i in range(lanes):
-                    new = _lennard_jones(distance[i] + sign * shift[i], cutoff)
-                    energy[i] += new - _lennard_jones(distance[i], cutoff)
+                    new = _lennard_jones(distance[i] + sign * shift[i], model)
+                    energy[i] += new - _lennard_jones(distance[i], model)
 
 
 @kernel_part

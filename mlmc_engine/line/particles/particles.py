@@ -6,6 +6,7 @@ same ring.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,8 @@ LANES = 128  # makes N = 9473, so that finite-size terms in 1/N stay near 0.01%
 HALF = 32  # turns of the helix in each of the two halves that trade length
 TURNS = 2 * HALF + 3 * MAX_REACH + 1  # with a margin at each end and between the halves
 BOND = 1.4  # in σ: gaps shorter than this hold most of a cold fluid's binding
+ROUNDS_PER_LOOK = 8  # by then, most gaps of an ordinary fluid have changed
+SPARE_CELLS = 8  # counted and dropped: rows a power of two apart take thrice as long to transpose
 CHUNK_MOVES = 1_000_000  # about 20 ms between looks at the cancel flag
 
 
@@ -162,11 +165,21 @@ def _snapshots(ring: Ring, volume: float, counts: Counts, stream: Stream) -> Non
         count(ring, volume, counts[snapshot], stream)
 
 
-def snapshots(ring: Ring, volume: float, cells: int, number: int, stream: Stream) -> Counts:
-    """Counts as [cell, snapshot], with a round of moves before each snapshot."""
-    counts = np.empty((number, cells), np.int64)
-    _snapshots(ring, volume, counts, stream)
-    return np.ascontiguousarray(counts.T)
+def snapshots(
+    ring: Ring,
+    volume: float,
+    cells: int,
+    number: int,
+    stream: Stream,
+    look: Callable[[Ring], None] | None = None,
+) -> Counts:
+    """Counts as [cell, snapshot], with a round of moves before each. `look` sees some of them."""
+    counts = np.empty((number, cells + SPARE_CELLS), np.int64)
+    for start in range(0, number, ROUNDS_PER_LOOK):
+        _snapshots(ring, volume, counts[start : start + ROUNDS_PER_LOOK], stream)
+        if look:
+            look(ring)
+    return counts[:, :cells].T
 
 
 def settling_rounds(parameters: Parameters) -> int:

@@ -17,7 +17,7 @@ class ImpossibleCounts(ValueError):
 def split(counts: Counts) -> Counts:
     """Share each count evenly between two finer cells, along the first axis."""
     fine = np.repeat(counts // 2, 2, axis=0)
-    fine[1::2] += counts % 2
+    fine[1::2] += counts & 1
     return fine
 
 

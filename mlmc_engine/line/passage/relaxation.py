@@ -100,6 +100,7 @@ def relax_lattice(counts: Counts, table: Table, stream: Stream) -> list[float]:
     left, right = strips.reshape(-1, 2, lattice.STRIPS).swapaxes(0, 1)
     history = []
     for _ in range(LATTICE_SWEEPS + 1):
-        history.append(float(np.square(left - right, dtype=float).mean()))
+        difference = (left - right).ravel().astype(np.int64)
+        history.append(int(difference @ difference) / len(difference))
         lattice.half_sweep(strips, 0, lattice.STRIPS, table, stream)
     return history

@@ -1,0 +1,108 @@
+"""What the particles measure alone. It is read from their gaps, and uses no random number."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.line.particles.metropolis import UNREACHABLE
+from mlmc_engine.line.particles.particles import Ring
+from mlmc_engine.line.particles.structure import pair_distribution, structure_factor
+from mlmc_engine.measurement.records import Curves, FluidMeasurement
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.potentials import pair_energy
+
+GAP_LAGS = 2  # where second neighbours interact, each gap keeps under a tenth of the last's memory
+LOOKS_PER_SAMPLE = 48  # ν∞ is cheap; the rest costs a hundred times as much, so is taken seldom
+
+
+@dataclass
+class FluidTally:
+    parameters: Parameters
+    nu_inf: list[float] = field(default_factory=list)
+    samples: list[Doubles] = field(default_factory=list)  # what `_energy_and_acceptances` gives
+    g: list[Doubles] = field(default_factory=list)  # each is r, then g(r)
+    s: list[Doubles] = field(default_factory=list)  # each is k, then S(k)
+
+    def look(self, ring: Ring) -> None:
+        """Add the present configuration."""
+        self.nu_inf.append(bulk_fluctuation(ring))
+        if len(self.nu_inf) % LOOKS_PER_SAMPLE == 0:
+            self._sample(ring)
+
+    def _sample(self, ring: Ring) -> None:
+        gaps = gaps_in_order(ring)
+        self.samples.append(_energy_and_acceptances(self.parameters, gaps, ring.model.reach))
+        self.g.append(pair_distribution(gaps))
+        self.s.append(structure_factor(gaps, ring.length))
+
+    def finish(self, ring: Ring) -> FluidMeasurement:
+        """With a last sample, which is the only one in a `quick` replica."""
+        self._sample(ring)
+        energy, squeezed, stretched = np.mean(self.samples, axis=0).tolist()
+        (r, g), (k, s) = np.mean(self.g, axis=0), np.mean(self.s, axis=0)
+        return FluidMeasurement(
+            nu_inf=float(np.mean(self.nu_inf)),
+            beta_p=math.log(stretched / squeezed) / _test_length(self.parameters),
+            energy=energy,
+            structure=Curves(r=_short(r), g=_short(g), k=_short(k), S=_short(s)),
+        )
+
+
+def gaps_in_order(ring: Ring) -> Doubles:
+    """Unwind the helix."""
+    size = len(ring.gaps)
+    return ring.gaps[np.arange(size) * len(ring.trial.shift) % size].astype(np.float64)
+
+
+def bulk_fluctuation(ring: Ring) -> float:
+    """ν∞ = ρ²·Var(r₁ + … + r_n)/n for many gaps r: their variance plus twice their covariances.
+
+    The ring's fixed length takes 1/N of that sum from each of its terms.
+    """
+    size, lanes = len(ring.gaps), len(ring.trial.shift)
+    lags, mean = GAP_LAGS if ring.model.reach > 1 else 0, ring.length / size
+    excess = ring.gaps - np.float32(mean)
+    variance, *covariances = (
+        float(np.einsum("i,i", excess[: size - step], excess[step:])) / (size - step)
+        for step in range(0, (lags + 1) * lanes, lanes)
+    )
+    return (variance + 2 * sum(covariances)) / mean**2 / (1 - (2 * lags + 1) / size)
+
+
+def _test_length(parameters: Parameters) -> float:
+    """δ is about 1/βP, at which the acceptances differ clearly and neither is rare."""
+    return 1 / parameters.density - (parameters.potential != "ideal-gas")
+
+
+def _energy_and_acceptances(parameters: Parameters, gaps: Doubles, reach: int) -> Doubles:
+    """The energy per particle, and how often a gap would accept shrinking by δ, and growing by δ.
+
+    Detailed balance makes the ratio of the two exp(−βP·δ), for any δ. Unlike the virial, that needs
+    no extrapolation to a hard core's contact or to the jump at a cutoff, and it includes both.
+    """
+    delta = _test_length(parameters)
+    energy, distance, changes = 0.0, np.zeros_like(gaps), np.zeros((2, len(gaps)))
+    for span in range(1, reach + 1):
+        distance += np.roll(gaps, 1 - span)  # from each particle to its neighbour `span` on
+        now = _energies(parameters, distance)
+        energy += now.mean()
+        change = _energies(parameters, distance + np.array([[-delta], [delta]])) - now
+        for offset in range(span):  # the pair spans this many gaps
+            changes += np.roll(change, offset, axis=1)
+    acceptances = np.exp(-np.clip(changes / parameters.temperature, 0, UNREACHABLE))
+    acceptances[0] *= gaps > delta  # particles keep their order
+    return np.array([energy, *acceptances.mean(axis=1)])
+
+
+def _energies(parameters: Parameters, distances: Doubles) -> Doubles:
+    """φ, worked out only within its range. A negative distance is the caller's to refuse."""
+    energies = np.zeros(distances.size)
+    near = np.flatnonzero((distances > 0) & (distances <= (parameters.cutoff or 1)))
+    energies[near] = pair_energy(parameters, distances.ravel()[near])
+    return energies.reshape(distances.shape)
+
+
+def _short(values: Doubles) -> list[float]:
+    return values.round(7).tolist()
