@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from mlmc_engine.analysis.fitting import fit, mean
+from mlmc_engine.analysis.fitting import bulk_fit, fit, mean
 from mlmc_engine.measurement.records import ReplicaMeasurement
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import ParticleRelaxation
@@ -22,14 +22,14 @@ def diagnose(
     curves: Sequence[ParticleRelaxation],
 ) -> list[str]:
     """`replicas` are the finished ones."""
-    warnings = [_slow_cmc(parameters, curves)]
+    warnings = [slow_cmc(curves, SLOW_TAU)]
     if len(replicas) >= FEWEST_REPLICAS:
-        checks = (_disagreement, _noise, _thin_tables, _too_few_levels)
+        checks = (_disagreement, noise, _thin_tables, _too_few_levels)
         warnings = [check(parameters, replicas) for check in checks] + warnings
     return [warning for warning in warnings if warning]
 
 
-def _more_effort(parameters: Parameters) -> str:
+def more_effort(parameters: Parameters) -> str:
     if parameters.effort == "precise":
         return "Try a higher temperature, a less extreme density or fewer levels."
     return "Raise the effort."
@@ -59,7 +59,7 @@ def _disagreement(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]
             remedy = (
                 "Nearest neighbours do not describe this state: choose the adaptive neighbourhood."
                 if parameters.neighbourhood == "nearest"
-                else f"The tables miss some correlations here. {_more_effort(parameters)}"
+                else f"The tables miss some correlations here. {more_effort(parameters)}"
             )
             return (
                 f"Levels disagree: ν at level {level} differs by {abs(gap) / size:.0%} from what "
@@ -68,15 +68,15 @@ def _disagreement(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]
     return None
 
 
-def _noise(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]) -> str | None:
+def noise(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]) -> str | None:
     columns = zip(*([level["nu"][0] for level in r["levels"]] for r in replicas), strict=True)
     means = [mean(column) for column in columns] + [
-        mean([fit(r, parameters.cell)[0] for r in replicas])
+        mean([bulk_fit(r, parameters).nu_inf for r in replicas])
     ]
     worst = max((error or 0) / abs(value) if value else 1.0 for value, error in means)
     if worst <= LARGEST_ERROR:
         return None
-    return f"The result is noisy: error bars reach {worst:.1%} of ν. {_more_effort(parameters)}"
+    return f"The result is noisy: error bars reach {worst:.1%} of ν. {more_effort(parameters)}"
 
 
 def _thin_tables(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]) -> str | None:
@@ -85,7 +85,7 @@ def _thin_tables(parameters: Parameters, replicas: Sequence[ReplicaMeasurement])
         if share > MOST_PUT_OFF:
             return (
                 f"The table of level {level} stayed thin: {share:.0%} of its moves met rows with "
-                f"too few samples. {_more_effort(parameters)}"
+                f"too few samples. {more_effort(parameters)}"
             )
     return None
 
@@ -101,8 +101,8 @@ def _too_few_levels(parameters: Parameters, replicas: Sequence[ReplicaMeasuremen
     )
 
 
-def _slow_cmc(parameters: Parameters, curves: Sequence[ParticleRelaxation]) -> str | None:
-    slow = [c["tau"] for c in curves if c["tau"] - 2 * (c["tau_error"] or 0) > SLOW_TAU]
+def slow_cmc(curves: Sequence[ParticleRelaxation], limit: float) -> str | None:
+    slow = [c["tau"] for c in curves if c["tau"] - 2 * (c["tau_error"] or 0) > limit]
     if not slow:
         return None
     return (

@@ -1,5 +1,6 @@
 """From the tasks' outputs to the result JSON, with exact and published values set beside it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import cast
 
@@ -9,6 +10,7 @@ from mlmc_engine import exact
 from mlmc_engine.analysis.averages import distribution, structure
 from mlmc_engine.analysis.diagnosis import diagnose
 from mlmc_engine.analysis.fitting import bulk_fit, mean
+from mlmc_engine.analysis.space_diagnosis import diagnose_space, range_error
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.measurement.distributions import Histogram, cumulant, merge
 from mlmc_engine.measurement.records import LevelMeasurement, ReplicaMeasurement
@@ -55,6 +57,7 @@ def summarise(
     surface = [_measured(terms) for terms in zip(*(fit.surface for fit in fits), strict=True)]
     slope = surface[0] if surface and parameters.dimension == 1 else _measured([])
     known, rho_t = exact.values_for(parameters), parameters.density * parameters.temperature
+    doubt = range_error(replicas)  # the tables inherit it
     with_exact = status not in ("queued", "running")  # p_exact is too dear to redo at every poll
     return ResultJson(
         format=FORMAT,
@@ -66,22 +69,24 @@ def summarise(
         progress=sum(output["progress"] for output in present) / len(names),
         replicas=len(finished),
         levels=[
-            _level(parameters, k, seen, histograms.get(k), known.nu[k - 1])
+            _level(parameters, k, seen, histograms.get(k), known.nu[k - 1], doubt)
             for k, seen in by_level.items()
         ],
         nu_inf=BulkEstimate(
-            **_measured([fit.nu_inf for fit in fits]),
+            **_measured([fit.nu_inf for fit in fits], doubt),
             exact=known.nu_inf,
-            particles=_measured([fluid["nu_inf"] for fluid in fluids]),
+            particles=_measured([fluid["nu_inf"] for fluid in fluids], doubt),
             reference=_reference(parameters),
         ),
         C=Estimate(**slope, exact=known.C),
         surface=[term["value"] or 0.0 for term in surface] or None,
         beta_p=_measured([fluid["beta_p"] for fluid in fluids]),
         energy=_measured([fluid["energy"] for fluid in fluids]),
-        compressibility=_measured([fluid["nu_inf"] / rho_t for fluid in fluids]),
+        compressibility=_measured([fluid["nu_inf"] / rho_t for fluid in fluids], doubt / rho_t),
         structure=structure([fluid["structure"] for fluid in fluids]),
-        warnings=diagnose(parameters, finished, curves),
+        warnings=(diagnose if parameters.dimension == 1 else diagnose_space)(
+            parameters, finished, curves
+        ),
         cmc=curves,
         lattice_cmc=[
             LatticeRelaxation(level=k, **relaxation(np.array([m["cmc"] for m in seen])))
@@ -97,9 +102,10 @@ def summarise(
     )
 
 
-def _measured(values: Sequence[float]) -> Measured:
+def _measured(values: Sequence[float], doubt: float = 0.0) -> Measured:
+    """`doubt` is an error that all replicas share, and so cannot show by their scatter."""
     value, error = mean(values)
-    return Measured(value=value, error=error)
+    return Measured(value=value, error=error and math.hypot(error, doubt))
 
 
 def _reference(parameters: Parameters) -> Reference | None:
@@ -113,13 +119,15 @@ def _level(
     seen: Sequence[LevelMeasurement],
     histogram: Histogram | None,
     nu_exact: float | None,
+    doubt: float,
 ) -> Level:
-    nu, nu_error = mean([measurement["nu"][0] for measurement in seen])
+    from_table = bool(seen) and seen[0]["source"] == "table"
+    nu = _measured([measurement["nu"][0] for measurement in seen], doubt * from_table)
     return Level(
         level=level,
         volume=parameters.volumes[level - 1],
-        nu=nu,
-        nu_error=nu_error,
+        nu=nu["value"],
+        nu_error=nu["error"],
         nu_exact=nu_exact,
         source=seen[0]["source"] if seen else None,
         moves=sum(measurement["moves"] for measurement in seen),

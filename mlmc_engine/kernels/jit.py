@@ -45,6 +45,12 @@ def kernel_part(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def kernel_inline(function: Function) -> Function:
+    """A `kernel_part` that is copied into its callers. A call would pass each array as 7 words."""
+    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
+
+
 def awaits_caching(function: Any) -> bool:
     """Whether this kernel will be kept on disk, but is not there yet."""
     if not hasattr(function, "stats") or not function.stats.cache_path:  # no JIT, or no cache

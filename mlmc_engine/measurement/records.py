@@ -49,12 +49,10 @@ class Evidence(TypedDict):
     from_pressure: bool  # whether ν∞ came from the slope of the pressure, or from S(k)
     nu_waves: float  # ν∞ from S(k)
     nu_longer_waves: float  # the same, from a shorter range of k
-    nu_counts: float  # ν∞ from the first table's counts alone
     correlation: float  # the correlation length over the particle cell's side
     main_peak: float  # the highest S(k), averaged over directions
     bragg: float  # the strongest single wave, over what a fluid with that peak would give
     drift: list[float]  # second half less first: βP/ρ, energy over T, and ln S of the longest waves
-    overlaps: bool  # hard cores could not be parted
     condenses: bool  # a small cell of middling density separates at this temperature
 
 

@@ -28,12 +28,39 @@ EFFORTS = {
 }
 
 
+@dataclass(frozen=True)
+class SpaceEffort:
+    """In two and three dimensions. A unit of work is one pair energy, or about a nanosecond."""
+
+    replicas: int
+    particle_work: float  # per replica
+    portraits: int  # configurations for g(r) and the whole of S(k), per replica
+    windows: int  # interpolated from the first lattice, per replica
+    snapshots: int  # per lattice and replica
+    cmc_work: float  # for one CMC relaxation curve
+
+
+SPACE_EFFORTS = {
+    "quick": SpaceEffort(8, 0.8e9, portraits=3, windows=1, snapshots=32, cmc_work=3e8),
+    "standard": SpaceEffort(16, 4e9, portraits=8, windows=2, snapshots=96, cmc_work=1.5e9),
+    "precise": SpaceEffort(32, 8e9, portraits=16, windows=3, snapshots=192, cmc_work=6e9),
+}
+SECONDS_PER_WORK = 1e-9
+START_SECONDS = 0.4  # to part and settle the particles, and to interpolate the windows
+SECONDS_PER_SNAPSHOT = 5e-4
+
+
 def task_names(parameters: Parameters) -> list[str]:
     """In the order to run them: a first curve, the CMC curves, then smaller error bars."""
-    first, *later = (f"replica-{number}" for number in range(EFFORTS[parameters.effort].replicas))
+    effort = (EFFORTS if parameters.dimension == 1 else SPACE_EFFORTS)[parameters.effort]
+    first, *later = (f"replica-{number}" for number in range(effort.replicas))
     return [first, *(f"cmc-{cells}" for cells in CMC_CELLS), *later]
 
 
 def task_seconds(parameters: Parameters) -> float:
     """Roughly what one of the run's tasks costs a core."""
-    return SECONDS_PER_LEVEL[parameters.effort] * (parameters.levels + OVERHEAD_LEVELS)
+    if parameters.dimension == 1:
+        return SECONDS_PER_LEVEL[parameters.effort] * (parameters.levels + OVERHEAD_LEVELS)
+    effort = SPACE_EFFORTS[parameters.effort]
+    lattices = SECONDS_PER_SNAPSHOT * effort.snapshots * (parameters.levels + OVERHEAD_LEVELS)
+    return START_SECONDS + SECONDS_PER_WORK * effort.particle_work + lattices

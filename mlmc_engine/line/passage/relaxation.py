@@ -12,28 +12,20 @@ from mlmc_engine.line.lattice.tables import Table
 from mlmc_engine.line.particles import particles
 from mlmc_engine.line.particles.compatible import cell_walls, confine, nudge
 from mlmc_engine.line.passage.interpolation import ImpossibleCounts, place, split
-from mlmc_engine.measurement.relaxation_time import relaxation
+from mlmc_engine.measurement.relaxation_time import LATTICE_SWEEPS, SWEEPS, particle_relaxation
 from mlmc_engine.parameters import Parameters, read_field
 from mlmc_engine.parameters.effort import EFFORTS
 from mlmc_engine.parameters.fields import CELLS
 from mlmc_engine.result.schema import ParticleRelaxation
 
-SWEEPS = 80  # τ_f for the particles
-LATTICE_SWEEPS = 8  # τ_f for a lattice, whose heat bath relaxes in about one
 RUNS = (64, 32, 16, 8)  # from each configuration, side by side: the most that the effort allows
 FEWEST_CONFIGURATIONS = 5  # for an error bar
-CLEAR_CHANGE = 0.025  # in k_B·T per particle: a smaller change of energy drowns in thermal noise
-OVERSHOOT = 0.25  # of R outside 0 to 1: past it, rising and falling parts of the energy cancel
 
 
 def relax_particles(
     parameters: Parameters, cells: int, monitor: Monitor = UNWATCHED
 ) -> ParticleRelaxation:
-    """CMC in a periodic cell of `cells` level-1 cells, from particles packed at the centres.
-
-    It follows the energy, as the paper does. Where there is none, or the packed start has
-    about the final energy already, it follows the mean squared offset from the cells' centres.
-    """
+    """CMC in a periodic cell of `cells` level-1 cells, from particles packed at the centres."""
     cells = read_field("cells", CELLS, cells)
     length = cells * parameters.cell
     number = max(2, round(parameters.density * length))
@@ -61,18 +53,7 @@ def relax_particles(
             nudge(system, part, stream)
         histories.append(changes.mean(axis=2).cumsum(axis=0) / len(x))
 
-    energy, offset = np.array(histories).transpose(2, 0, 1)
-    curve = relaxation(energy)
-    clear = abs(energy[:, -1].mean()) > CLEAR_CHANGE * parameters.temperature
-    if (
-        clear
-        and curve["tau"] > 0
-        and np.abs(np.array(curve["relaxation"]) - 0.5).max() < 0.5 + OVERSHOOT
-    ):
-        return ParticleRelaxation(cells=cells, particles=number, quantity="energy", **curve)
-    return ParticleRelaxation(
-        cells=cells, particles=number, quantity="offset", **relaxation(offset)
-    )
+    return particle_relaxation(np.array(histories), parameters, cells, number)
 
 
 def _equilibrium_counts(

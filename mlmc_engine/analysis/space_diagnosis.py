@@ -1,0 +1,148 @@
+"""Warnings in two and three dimensions, from the run's own evidence."""
+
+import math
+from collections.abc import Sequence
+
+from mlmc_engine.analysis.diagnosis import (
+    FEWEST_REPLICAS,
+    LARGEST_GAP,
+    SIGNIFICANT,
+    more_effort,
+    noise,
+    slow_cmc,
+)
+from mlmc_engine.analysis.fitting import bulk_fit, mean
+from mlmc_engine.measurement.records import ReplicaMeasurement
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.schema import ParticleRelaxation
+
+Replicas = Sequence[ReplicaMeasurement]
+
+SLOW_TAU = 22.0  # sweeps; liquids take 10 to 15, and a curve that never levels off gives 35
+FREEZING_PEAK = {2: 4.4, 3: 2.7}  # of S(k): a little below its height where simple fluids freeze
+BRAGG = 1.5  # a fluid's strongest wave gives 0.3 to 0.7
+LONG_CORRELATION = 0.06  # of the cell's side; the longest wave then has 0.88 of ν∞
+LARGEST_NU = 4.0  # beyond it, counts in the first table's cells are far from Gaussian
+CLUSTERING_NU, LIQUID_Z = (
+    1.12,
+    0.5,
+)  # a saturated gas is above the one, its liquid below the other
+SECOND_OPINION = 0.25  # S(k) is rough in a stiff fluid, so only a gap this large counts
+DRIFTS = {"pressure": 0.01, "energy": 0.01, "longest waves": 0.25}  # between the run's halves
+MANY_LOOKS = 1.5  # times SIGNIFICANT, where chance alone often gives a gap that large
+
+
+def diagnose_space(
+    parameters: Parameters, replicas: Replicas, curves: Sequence[ParticleRelaxation]
+) -> list[str]:
+    """`replicas` are the finished ones."""
+    warnings = [slow_cmc(curves, SLOW_TAU)]
+    if len(replicas) >= FEWEST_REPLICAS:
+        checks = (_crystal, _coexistence, _long_range, _drift, _two_routes, _disagreement, noise)
+        warnings = [check(parameters, replicas) for check in checks] + warnings
+    return [warning for warning in warnings if warning]
+
+
+def range_error(replicas: Replicas) -> float:
+    """How far ν∞ from S(k) moves with the fit's range, beyond twice what noise explains."""
+    seen = [r["evidence"] for r in replicas if "evidence" in r]
+    gap, error = mean(
+        [e["nu_waves"] - e["nu_longer_waves"] for e in seen if not e["from_pressure"]]
+    )
+    return math.sqrt(max(gap**2 - (2 * error) ** 2, 0)) if gap and error else 0.0
+
+
+def _average(values: Sequence[float]) -> float:
+    return math.fsum(values) / len(values)
+
+
+def _beyond(gaps: Sequence[float], tolerance: float, errors: float) -> float:
+    """The mean gap if it is both large and significant, and otherwise 0."""
+    gap, error = mean(gaps)
+    return gap if gap and abs(gap) > max(tolerance, errors * (error or 0)) else 0.0
+
+
+def _nu(replicas: Replicas) -> float:
+    return _average([replica["fluid"]["nu_inf"] for replica in replicas])
+
+
+def _z(parameters: Parameters, replicas: Replicas) -> float:
+    return _average([replica["fluid"]["beta_p"] for replica in replicas]) / parameters.density
+
+
+def _crystal(parameters: Parameters, replicas: Replicas) -> str | None:
+    peak = _average([replica["evidence"]["main_peak"] for replica in replicas])
+    if max(replica["evidence"]["bragg"] for replica in replicas) > BRAGG:
+        sign = "S(k) has the sharp peaks of a crystal"
+    elif peak > FREEZING_PEAK[parameters.dimension]:
+        sign = f"The main peak of S(k) is {peak:.1f}, about as high as where fluids freeze"
+    else:
+        return None
+    return (
+        f"{sign}. This state is crystalline or freezing, and the method describes only fluids. "
+        "Lower the density, or raise the temperature."
+    )
+
+
+def _coexistence(parameters: Parameters, replicas: Replicas) -> str | None:
+    """A small cell can stay in one phase where a large one would not."""
+    z = _z(parameters, replicas)
+    exposed = _nu(replicas) > CLUSTERING_NU or z < LIQUID_Z
+    if z > 0 and not (exposed and replicas[0]["evidence"]["condenses"]):
+        return None
+    return (
+        "This state is near or inside liquid–gas coexistence, where the tables' Gaussian counts "
+        "do not hold and ν may have no limit. Raise the temperature."
+    )
+
+
+def _long_range(parameters: Parameters, replicas: Replicas) -> str | None:
+    seen = [replica["evidence"] for replica in replicas]
+    share = _average([evidence["correlation"] for evidence in seen])
+    if seen[0]["from_pressure"] or (share < LONG_CORRELATION and _nu(replicas) < LARGEST_NU):
+        return None
+    return (
+        "The correlation length is not small beside the particle cell, so ν∞ is a long "
+        "extrapolation and the tables miss some correlations. Raise the temperature."
+    )
+
+
+def _drift(parameters: Parameters, replicas: Replicas) -> str | None:
+    columns = zip(*(replica["evidence"]["drift"] for replica in replicas), strict=True)
+    stiff = replicas[0]["evidence"]["from_pressure"]
+    # The pressure's tolerance is relative, and a stiff fluid's ν∞ does not rest on its long waves.
+    scales = max(abs(_z(parameters, replicas)), 1), 1, math.inf if stiff else 1
+    for (name, tolerance), gaps, scale in zip(DRIFTS.items(), columns, scales, strict=True):
+        if _beyond(gaps, tolerance * scale, MANY_LOOKS * SIGNIFICANT):
+            return (
+                f"The particles are not equilibrated: their {name} still drifted during the "
+                f"measurement. {more_effort(parameters)}"
+            )
+    return None
+
+
+def _two_routes(parameters: Parameters, replicas: Replicas) -> str | None:
+    gaps = [math.log(r["evidence"]["nu_waves"] / r["fluid"]["nu_inf"]) for r in replicas]
+    # Long waves start out too weak and grow slowly, so only an excess is news.
+    if (gap := _beyond(gaps, SECOND_OPINION, MANY_LOOKS * SIGNIFICANT)) <= 0:
+        return None
+    return (
+        f"S(k) gives a ν∞ that is {math.exp(gap):.1f} times what the pressure gives, so the fluid "
+        f"is not uniform, or not equilibrated. {more_effort(parameters)}"
+    )
+
+
+def _disagreement(parameters: Parameters, replicas: Replicas) -> str | None:
+    nu = _nu(replicas)
+    gaps = [bulk_fit(r, parameters).nu_inf - r["fluid"]["nu_inf"] for r in replicas]
+    if not (gap := _beyond(gaps, LARGEST_GAP * nu, SIGNIFICANT)):
+        return None
+    remedy = (
+        "Face neighbours do not describe this state: choose the adaptive neighbourhood."
+        if parameters.neighbourhood == "nearest"
+        else f"The tables miss some correlations here. {more_effort(parameters)}"
+    )
+    return (
+        f"Levels disagree: the hierarchy's ν∞ differs by {abs(gap) / nu:.0%} from that of the "
+        f"particles alone. Do not trust the levels that come from tables. {remedy}"
+    )

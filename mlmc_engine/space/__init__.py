@@ -1,0 +1,1 @@
+"""The method in two and three dimensions. Start at hierarchy.py."""

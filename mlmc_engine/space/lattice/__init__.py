@@ -1,0 +1,1 @@
+"""The coarse levels: counts that move by a conditional-probability table."""

@@ -1,0 +1,117 @@
+"""The pair potential as the kernels see it, and the distance loops."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mlmc_engine.kernels.jit import kernel_inline
+from mlmc_engine.kernels.vectors import (
+    Vector,
+    how_many,
+    load,
+    spread,
+    stride,
+    total,
+    where,
+)
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.potentials import energy_shift
+from mlmc_engine.space.particles.blocks import Nearby
+
+HARD, STEPS, LENNARD_JONES = range(3)
+WALL = 1e4  # in k_B·T: with LIP, the least overlap under STEPS has a weight of e⁻²⁰⁰
+LIP = np.float32(1.02)  # an overlap costs wall·(LIP − r²/core²), so that the last of it goes too
+
+Point = tuple[np.float32, np.float32, np.float32]
+
+
+class Interaction(NamedTuple):
+    kind: int
+    core: np.float32  # squared
+    cutoff: np.float32  # squared
+    floor: np.float32  # added inside the cutoff: the well's depth, or the Lennard-Jones shift
+    wall: np.float32
+    beta: np.float32
+
+
+def interaction(parameters: Parameters) -> Interaction:
+    kind, core, floor = HARD, float(parameters.potential != "ideal-gas"), 0.0
+    if parameters.potential == "square-well":
+        kind, floor = STEPS, -1.0
+    elif parameters.cutoff:
+        kind, floor = LENNARD_JONES, -energy_shift(parameters.potential, parameters.cutoff)
+    reach, beta = reach_of(parameters), 1 / parameters.temperature
+    return Interaction(kind, *map(np.float32, (core, reach**2, floor, WALL / beta, beta)))
+
+
+def reach_of(parameters: Parameters) -> float:
+    """The distance beyond which particles do not interact."""
+    return parameters.cutoff or float(parameters.potential != "ideal-gas")
+
+
+def soft_cores(diameter: float, wall: float) -> Interaction:
+    """Overlaps cost `wall` times their depth, in k_B·T. It parts particles placed at random."""
+    return Interaction(STEPS, *map(np.float32, (diameter**2, 0, 0, wall, 1)))
+
+
+@kernel_inline
+def squared_distances(near: Nearby, at: int, point: Point) -> Vector:
+    x = load(near.x, at) - spread(point[0])
+    y = load(near.y, at) - spread(point[1])
+    z = load(near.z, at) - spread(point[2])
+    return x * x + y * y + z * z
+
+
+@kernel_inline
+def _lennard_jones(squared: Vector, model: Interaction) -> Vector:
+    """A quarter of the energy."""
+    inverse_6 = spread(1) / (squared * squared * squared)
+    energy = inverse_6 * (inverse_6 - spread(1)) + spread(model.floor / np.float32(4))
+    return where(squared < spread(model.cutoff), energy, spread(0))
+
+
+@kernel_inline
+def _steps(squared: Vector, model: Interaction) -> Vector:
+    overlap = spread(model.wall * LIP) - squared * spread(model.wall / model.core)
+    well = where(squared < spread(model.cutoff), spread(model.floor), spread(0))
+    return where(squared < spread(model.core), overlap, well)
+
+
+@kernel_inline
+def overlaps(near: Nearby, end: int, point: Point, model: Interaction) -> int:
+    """How many of the first `end` particles have the point inside their core."""
+    found = at = 0
+    while at < end:
+        found += how_many(squared_distances(near, at, point) < spread(model.core))
+        at += stride()
+    return found
+
+
+@kernel_inline
+def energy_at(near: Nearby, end: int, point: Point, model: Interaction) -> np.float32:
+    """Of a particle at the point, with the first `end` particles: eq. 8."""
+    if model.kind == HARD:
+        return np.float32(overlaps(near, end, point, model)) * model.wall
+    energy, at, smooth = spread(0), 0, model.kind == LENNARD_JONES
+    while at < end:
+        squared = squared_distances(near, at, point)
+        energy = energy + (_lennard_jones(squared, model) if smooth else _steps(squared, model))
+        at += stride()
+    return total(energy) * np.float32(4 if smooth else 1)
+
+
+@kernel_inline
+def energy_change(near: Nearby, end: int, old: Point, new: Point, model: Interaction) -> np.float32:
+    """Of moving the particle that is at `old`. Each kind has its own loop, to spare a branch."""
+    change, at, zero = spread(0), 0, spread(0)
+    if model.kind == LENNARD_JONES:
+        while at < end:
+            before, after = squared_distances(near, at, old), squared_distances(near, at, new)
+            gain = _lennard_jones(after, model) - _lennard_jones(before, model)
+            change, at = change + where(zero < before, gain, zero), at + stride()
+        return np.float32(4) * total(change)
+    while at < end:
+        before, after = squared_distances(near, at, old), squared_distances(near, at, new)
+        gain = _steps(after, model) - _steps(before, model)
+        change, at = change + where(zero < before, gain, zero), at + stride()
+    return total(change)

@@ -1,0 +1,175 @@
+"""Metropolis moves of one particle at a time (eqs. 2 and 6), block by block.
+
+A block's neighbours are gathered once for several moves, and a move out of the block is rejected.
+With the blocks fixed, that is compatible Monte Carlo. Ordinary Monte Carlo slides the blocks to a
+random place between rounds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mlmc_engine.kernels.arrays import Doubles, Indices
+from mlmc_engine.kernels.dice import Dice, Roll, pick, roll
+from mlmc_engine.kernels.jit import kernel, kernel_inline
+from mlmc_engine.kernels.randomness import Stream
+from mlmc_engine.kernels.vectors import spread, store
+from mlmc_engine.space.particles.blocks import (
+    FAR,
+    Blocks,
+    Nearby,
+    Surroundings,
+    gather,
+    get,
+    put,
+    return_own,
+    slide,
+    take_own,
+)
+from mlmc_engine.space.particles.interaction import (
+    HARD,
+    Interaction,
+    Point,
+    energy_at,
+    energy_change,
+    overlaps,
+)
+
+# What a tally holds. A step out of the block is not counted as tried, and neither is a hop.
+TRIED, ACCEPTED, HOPPED, ENERGY, OFFSET = range(5)
+HOPELESS = 60.0  # in k_B·T: no particle that a hop could take away is bound this badly
+
+
+class Moves(NamedTuple):
+    step: np.float32  # δ_max
+    passes: int  # steps of each particle in a round
+    hops: int  # tries of each particle, in a round, to jump to a distant block
+    shuffled: bool  # false for a film, which must follow each particle
+    pull: np.float32  # in k_B·T/σ², towards the block's centre; it packs the start of a CMC curve
+
+
+class Workspace(NamedTuple):
+    order: Indices  # of the blocks
+    here: Nearby
+    there: Nearby
+    tally: Doubles
+    dice: Dice
+    stream: Stream
+
+
+Span = tuple[int, int]  # where a block's own particles start and end, in its `Nearby`
+
+
+@kernel_inline
+def _scaled(thrown: Roll, size: np.float32, dimension: int) -> Point:
+    """Uniform in a square or cube of side `size`."""
+    return size * thrown.x, size * thrown.y, (size if dimension == 3 else np.float32(0)) * thrown.z
+
+
+@kernel_inline
+def _square(point: Point) -> np.float32:
+    return point[0] * point[0] + point[1] * point[1] + point[2] * point[2]
+
+
+@kernel_inline
+def _step_all(
+    blocks: Blocks, near: Nearby, span: Span, model: Interaction, moves: Moves, work: Workspace
+) -> None:
+    """Step the block's own particles in turn."""
+    start, end = span
+    # Their order in the block says where they came from, and must not decide who moves first.
+    for a in range(start + 1, end if moves.shuffled else 0):
+        b = start + pick(work.dice, work.stream, a - start + 1)
+        first, second = get(near, a), get(near, b)
+        put(near, a, *second)
+        put(near, b, *first)
+    half, size, i = blocks.side / np.float32(2), np.float32(2) * moves.step, end
+    tried, accepted, energy, offset = 0, 0, np.float32(0), np.float32(0)
+    for _ in range((end - start) * moves.passes):
+        i, thrown = i + 1 if i + 1 < end else start, roll(work.dice, work.stream)
+        old, by = get(near, i), _scaled(thrown, size, blocks.dimension)
+        new = old[0] + by[0], old[1] + by[1], old[2] + by[2]
+        if max(abs(new[0]), abs(new[1]), abs(new[2])) >= half:
+            continue
+        tried += 1
+        outwards, change = _square(new) - _square(old), np.float32(0)
+        if model.kind == HARD:
+            itself = _square((old[0] - new[0], old[1] - new[1], old[2] - new[2])) < model.core
+            if overlaps(near, end, new, model) > itself:
+                continue
+        else:
+            change = energy_change(near, end, old, new, model)
+        if model.beta * change + moves.pull * outwards <= thrown.allowance:
+            put(near, i, *new)
+            accepted, energy, offset = accepted + 1, energy + change, offset + outwards
+    work.tally[TRIED] += tried
+    work.tally[ACCEPTED] += accepted
+    work.tally[ENERGY] += energy
+    work.tally[OFFSET] += offset
+
+
+@kernel_inline
+def _trade(blocks: Blocks, a: Span, b: Span, model: Interaction, hops: int, work: Workspace) -> int:
+    """Hops between two distant blocks, which relax long waves. Returns the first one's gain."""
+    both, gain = a[1] - a[0] + b[1] - b[0], 0
+    for _ in range(both * hops):
+        end_a, end_b = a[1] + gain, b[1] - gain
+        which = pick(work.dice, work.stream, both) - (end_a - a[0])
+        if which < 0:
+            source, i, end, target, free = work.here, end_a + which, end_a, work.there, end_b
+        else:
+            source, i, end, target, free = work.there, b[0] + which, end_b, work.here, end_a
+        thrown = roll(work.dice, work.stream)
+        new = _scaled(thrown, blocks.side, blocks.dimension)
+        cost = model.beta * energy_at(target, free, new, model)
+        if not cost < HOPELESS or free - (b[0] if which < 0 else a[0]) == blocks.room:
+            continue
+        if model.kind != HARD:
+            cost += model.beta * energy_change(source, end, get(source, i), (-FAR, FAR, FAR), model)
+        if cost <= thrown.allowance:
+            put(source, i, *get(source, end - 1))
+            source.x[np.uint64(end - 1)] = FAR
+            put(target, free, *new)
+            store(target.x, free + 1, spread(FAR))
+            gain += -1 if which < 0 else 1
+            work.tally[HOPPED] += 1
+    return gain
+
+
+@kernel_inline
+def _apart(around: Surroundings, a: int, b: int) -> bool:
+    touching = False
+    for other in around.others[a]:
+        touching |= other == b
+    return not touching
+
+
+@kernel
+def sweep(
+    blocks: Blocks, around: Surroundings, model: Interaction, moves: Moves, work: Workspace
+) -> None:
+    """One round, in which no particle steps out of its block. Hops pair the blocks at random."""
+    order = work.order
+    for i in range(len(order) if moves.hops else 0):
+        j = pick(work.dice, work.stream, i + 1)
+        order[i], order[j] = order[j], order[i]
+    previous, waiting = 0, (0, 0)
+    for turn in range(len(order)):
+        block, near = order[turn], work.there if turn & 1 else work.here
+        start = gather(blocks, around, block, len(around.shifts), near)
+        span = start, take_own(blocks, block, near, start)
+        _step_all(blocks, near, span, model, moves, work)
+        if moves.hops and turn & 1 and _apart(around, previous, block):
+            gain = _trade(blocks, waiting, span, model, moves.hops, work)
+            return_own(blocks, previous, work.here, waiting[0], waiting[1] + gain)
+            span = start, span[1] - gain
+        return_own(blocks, block, near, *span)
+        previous, waiting = block, span
+
+
+@kernel
+def slide_blocks(blocks: Blocks, spare: Blocks, work: Workspace) -> bool:
+    """Sort the particles into `spare`, under blocks at a random place. False if one overflows."""
+    x, y, z = _scaled(roll(work.dice, work.stream), blocks.side, blocks.dimension)
+    half = blocks.side / np.float32(2)
+    return slide(blocks, spare, (x + half, y + half, z + half if blocks.dimension == 3 else z))

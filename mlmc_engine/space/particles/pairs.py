@@ -1,0 +1,57 @@
+"""The distances between particles, as a histogram. It gives g(r), the energy and the pressure."""
+
+import numpy as np
+
+from mlmc_engine.kernels.arrays import Counts, Doubles, Singles
+from mlmc_engine.kernels.jit import kernel
+from mlmc_engine.kernels.vectors import how_many, lane_numbers, packed, spread, store, stride
+from mlmc_engine.parameters.potentials import ball_volume
+from mlmc_engine.space.particles.blocks import (
+    Blocks,
+    Nearby,
+    Surroundings,
+    gather,
+    get,
+    new_nearby,
+    surroundings,
+    take_own,
+)
+from mlmc_engine.space.particles.interaction import squared_distances
+
+
+class Pairs:
+    """Counts the pairs of one fluid in `bins` equal bins up to the distance `reach`."""
+
+    def __init__(self, blocks: Blocks, reach: float, bins: int) -> None:
+        self.edges = np.linspace(0, reach, bins + 1)
+        self._around = surroundings(blocks, reach)
+        self._near = new_nearby(blocks, self._around)
+        self._scratch = np.empty_like(self._near.x)
+
+    def count(self, blocks: Blocks) -> Counts:
+        counts = np.zeros(len(self.edges), np.int64)  # rounding can reach the spare last bin
+        _count(blocks, self._around, self._near, self._scratch, counts)
+        return counts[:-1]
+
+    def shells(self, dimension: int) -> Doubles:
+        """The volume of each bin."""
+        return ball_volume(dimension) * np.diff(self.edges**dimension)
+
+
+@kernel
+def _count(
+    blocks: Blocks, around: Surroundings, near: Nearby, scratch: Singles, counts: Counts
+) -> None:
+    """Each pair once: a particle meets those before it, in its block and the blocks behind."""
+    scale, limit = np.float32(len(counts) - 1) / around.reach, spread(around.reach * around.reach)
+    for block in range(len(blocks.counts)):
+        start = gather(blocks, around, block, len(around.shifts) // 2, near)
+        for i in range(start, take_own(blocks, block, near, start)):
+            point, found, at = get(near, i), 0, 0
+            while at < i:
+                squared = squared_distances(near, at, point)
+                kept = (squared < limit) & (lane_numbers() < spread(i - at))
+                store(scratch, found, packed(kept, squared))
+                found, at = found + how_many(kept), at + stride()
+            for pair in range(found):
+                counts[np.uint32(np.sqrt(scratch[pair]) * scale)] += 1

@@ -1,0 +1,66 @@
+"""g(r) and S(k) over their whole range, from a few configurations, and signs of a crystal."""
+
+import math
+
+import numpy as np
+from scipy import fft
+
+from mlmc_engine.measurement.records import Curves
+from mlmc_engine.space.particles.blocks import Blocks, longest_reach
+from mlmc_engine.space.particles.pairs import Pairs
+from mlmc_engine.space.particles.waves import Shells, Waves
+
+R_BIN, FURTHEST = 0.025, 5.0  # in σ; a hard core ends at a bin's edge
+K_BIN, HIGHEST = 0.2, 14.0  # in 1/σ; that is past the second peak
+POINTS_PER_SIGMA = 5.2  # of the grid, which puts its Nyquist wavenumber above HIGHEST
+LARGEST_GRID = {2: 640, 3: 108}  # a side; only a gas has a cell so large that it must be folded
+MAIN_PEAK_FROM = 4.0  # in 1/σ: longer waves tell of clusters, not of packing
+
+
+class Structure:
+    def __init__(self, blocks: Blocks) -> None:
+        bins = int(min(FURTHEST, blocks.length / 2, longest_reach(blocks)) / R_BIN)
+        self._pairs = Pairs(blocks, bins * R_BIN, bins)
+        points = blocks.length * POINTS_PER_SIGMA
+        folds = math.ceil(points / LARGEST_GRID[blocks.dimension])
+        self._waves = Waves(blocks, fft.next_fast_len(int(points / folds), True), HIGHEST, folds)
+        self._number = int(blocks.counts.sum())
+        density = self._number / blocks.length**blocks.dimension
+        self._ideal = self._pairs.shells(blocks.dimension) * density * self._number / 2
+        self._counts, self._snapshots = np.zeros(bins), 0
+
+    def observe(self, blocks: Blocks) -> None:
+        self._counts += self._pairs.count(blocks)
+        self._waves.observe(blocks)
+        self._snapshots += 1
+
+    def curves(self, long_waves: Shells, nu: float) -> Curves:
+        """The long waves are measured far more often, so they are taken from there."""
+        short = self._waves.shells()
+        beyond = short.k > long_waves.k[-1]
+        both = Shells(*(np.r_[a, b[beyond]] for a, b in zip(long_waves, short, strict=True)))
+        k, structure = _binned(both)
+        # With N fixed, g would tend to 1 − ν∞/N.
+        g = self._counts / (self._snapshots * self._ideal * (1 - min(nu / self._number, 0.01)))
+        r = self._pairs.edges[1:] - R_BIN / 2
+        return Curves(r=_short(r), g=_short(g), k=_short(k), S=_short(structure))
+
+    def main_peak(self) -> float:
+        k, structure = _binned(self._waves.shells())
+        return float(structure[k > MAIN_PEAK_FROM].max())
+
+    def bragg(self) -> float:
+        """The largest of n exponential draws is about ln n times their mean."""
+        modes = self._waves.each_mode()[self._waves.wavenumbers > MAIN_PEAK_FROM]
+        return float(modes.max() / (self.main_peak() * math.log(len(modes))))
+
+
+def _binned(shells: Shells) -> tuple[np.ndarray, np.ndarray]:
+    bins = (shells.k / K_BIN).astype(int)
+    modes, k, structure = (np.bincount(bins, shells.modes * x) for x in (1, shells.k, shells.S))
+    held = modes > 0
+    return k[held] / modes[held], structure[held] / modes[held]
+
+
+def _short(values: np.ndarray) -> list[float]:
+    return values.round(5).tolist()

@@ -1,0 +1,92 @@
+"""A descent from the top lattice, through a window at each level, to moving particles."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.measurement.distributions import origin
+from mlmc_engine.result.schema import Descent, DescentStep
+from mlmc_engine.space.lattice.lattice import CELLS, Lattice, exchange, grid_of, siblings
+from mlmc_engine.space.particles.fluid import FIRST_MOVES, Fluid
+from mlmc_engine.space.particles.start import Jammed
+from mlmc_engine.space.passage.interpolation import place, split
+from mlmc_engine.space.replica import Replica
+
+SHOWN = {2: 16, 3: 8}  # cells on a side of a window
+FRAMES = {2: 6, 3: 4}  # of CMC at each lattice
+SWEEPS_A_FRAME = 3
+PARTICLE_FRAMES = 60
+MOST_NUMBERS = 24_000  # in the film, which bounds the stored size when cells are crowded
+FILM_STEP = 0.15  # δ_max, small enough that the eye can follow a particle
+ATTEMPTS = 3  # inside coexistence, a Gaussian table gives counts that particles cannot have
+
+
+def descend(replica: Replica, level: int, lattice: Lattice) -> Descent | None:
+    """From the lattice of `level`. None if no attempt reached counts that particles can have."""
+    for _ in range(ATTEMPTS):
+        with suppress(Jammed):
+            return _descend(replica, level, lattice)
+    return None
+
+
+def _descend(replica: Replica, top: int, lattice: Lattice) -> Descent:
+    first, shown = replica.plan.first_table, SHOWN[lattice.dimension]
+    steps = [_step(replica, top, [_middle(grid_of(lattice), shown)], lattice.base)]
+    for level in range(top - 1, first - 1, -1):
+        # The finer lattice is larger than its window, so the window does not feel the edges.
+        grid = grid_of(lattice)
+        lattice, frames = split(_middle(grid, len(grid) // 2), lattice.base, replica, level), []
+        for frame in range(FRAMES[lattice.dimension]):
+            moves = bool(frame) * SWEEPS_A_FRAME * CELLS // 2
+            exchange(lattice, replica.tables[level], siblings(lattice), moves)
+            frames.append(_middle(grid_of(lattice), shown))
+        steps.append(_step(replica, level, frames, lattice.base))
+
+    counts = _middle(grid_of(lattice), shown // 2) + lattice.base
+    positions = place(counts.astype(np.int64), replica, first)
+    whole, length = positions, shown * replica.side(first - 1)
+    for level in range(first - 1, 0, -1):
+        positions = whole - (length - shown * replica.side(level)) / 2
+        edges = [np.arange(shown + 1) * replica.side(level)] * lattice.dimension
+        steps.append(_step(replica, level, [np.histogramdd(positions, edges)[0]], 0.0))
+    steps = [step for step in steps if step["level"] <= replica.parameters.levels]
+    window = shown * replica.side(1)
+    return Descent(steps=steps, length=window, positions=_film(replica, whole, length, window))
+
+
+def _middle(grid: Doubles, across: int) -> Doubles:
+    start = (len(grid) - across) // 2
+    return grid[(slice(start, start + across),) * grid.ndim].copy()
+
+
+def _step(replica: Replica, level: int, frames: list[Doubles], base: float) -> DescentStep:
+    start = origin(replica.mean(level))
+    return DescentStep(
+        level=level,
+        volume=replica.side(level) ** replica.parameters.dimension,
+        origin=start,
+        frames=[(frame + (base - start)).astype(np.int64).ravel().tolist() for frame in frames],
+    )
+
+
+def _film(replica: Replica, positions: Doubles, length: float, window: float) -> list[list[float]]:
+    """CMC inside the cells of level 1, a sweep to a frame, in the middle of the particles' cell."""
+    side = replica.side(1)
+    moves = FIRST_MOVES._replace(step=np.float32(FILM_STEP), passes=1, shuffled=False)
+    # Three cells beyond the window are as far as any particle in it can feel.
+    margin = min(3 * side, (length - window) / 2)
+    positions = positions - ((length - window) / 2 - margin)
+    length = window + 2 * margin
+    positions = positions[((positions >= 0) & (positions < length)).all(axis=1)]
+    fluid = Fluid(positions, length, replica.model, replica.stream, round(length / side), moves)
+    start = fluid.positions() - margin
+    inside = ((start >= 0) & (start < window)).all(axis=1)
+    if fluid.dimension == 3:
+        inside &= (start[:, 0] >= window / 2) & (start[:, 0] < window / 2 + side)
+    frames = []
+    for _ in range(min(PARTICLE_FRAMES, MOST_NUMBERS // (start[inside].size + 1))):
+        # Rounding down keeps each particle in its cell.
+        frames.append((np.floor((fluid.positions()[inside] - margin) * 100) / 100).ravel().tolist())
+        fluid.advance()
+    return frames

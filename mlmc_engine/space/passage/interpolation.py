@@ -1,0 +1,53 @@
+"""From the counts of one level to a configuration of the next finer one, keeping every count."""
+
+import itertools
+
+import numpy as np
+
+from mlmc_engine.kernels.arrays import Counts, Doubles
+from mlmc_engine.space.lattice.lattice import Lattice, new_lattice
+from mlmc_engine.space.particles.blocks import CROWDED
+from mlmc_engine.space.particles.fluid import FIRST_MOVES, Fluid, blocks_across
+from mlmc_engine.space.particles.interaction import Interaction, reach_of
+from mlmc_engine.space.particles.metropolis import Moves
+from mlmc_engine.space.particles.start import Jammed, part, scatter
+from mlmc_engine.space.replica import Replica
+
+PARTING_ROUNDS = 160  # counts that need more are too crowded to be worth the wait
+TURNS, ROUNDS_A_TURN = 4, 3  # of CMC after that, which is about 50 sweeps
+
+
+def split(excess: Doubles, base: float, replica: Replica, level: int) -> Lattice:
+    """The lattice of `level` that shares each of these coarser cells evenly. CMC does the rest."""
+    children, finer_base = 2**excess.ndim, float(round(replica.mean(level)))
+    each, left = np.divmod(excess + (int(base) - children * int(finer_base)), children)
+    finer = np.empty([2 * across for across in excess.shape])
+    for turn, corner in enumerate(itertools.product((0, 1), repeat=excess.ndim)):
+        finer[tuple(slice(start, None, 2) for start in corner)] = each + (turn < left)
+    return new_lattice(finer, finer_base, replica.stream)
+
+
+def place(counts: Counts, replica: Replica, level: int) -> Doubles:
+    """Particles in equilibrium with these counts of `level`, taken as a periodic cell.
+
+    A cell is too large for one block. So CMC runs in blocks of two sizes by turns, which share no
+    walls but the cells' own.
+    """
+    side, parameters = replica.side(level), replica.parameters
+    if counts.max() > CROWDED * side**counts.ndim:
+        raise Jammed("No fluid is that dense")
+    fewer = blocks_across(parameters.density, counts.ndim, side, reach_of(parameters))
+    sizes, length = itertools.cycle((fewer, fewer + 1)), len(counts) * side
+
+    def build(positions: Doubles, model: Interaction, moves: Moves) -> Fluid:
+        return Fluid(positions, length, model, replica.stream, len(counts) * next(sizes), moves)
+
+    positions = scatter(counts, length, replica.rng)
+    positions = part(positions, replica.model, build, replica.monitor, PARTING_ROUNDS)
+    moves = FIRST_MOVES
+    for _ in range(TURNS):
+        fluid = build(positions, replica.model, moves)
+        for _ in replica.monitor.chunks(ROUNDS_A_TURN, 1):
+            fluid.tune()
+        positions, moves = fluid.positions(), fluid.moves
+    return positions

@@ -1,0 +1,89 @@
+"""What a short pilot run decides: the first table's level, the particle cell, and the moves."""
+
+import functools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mlmc_engine.kernels.monitor import UNWATCHED
+from mlmc_engine.kernels.randomness import new_stream
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.effort import SPACE_EFFORTS, SpaceEffort
+from mlmc_engine.space.particles.fluid import Fluid
+from mlmc_engine.space.particles.interaction import HARD, interaction
+from mlmc_engine.space.particles.start import new_fluid
+from mlmc_engine.space.particles.waves import Waves
+
+SHORTEST_CELL = {2: 8.0, 3: 4.5}  # in σ, for the first table: packing ties smaller cells together
+NEAREST_CELL = 4.5  # the paper's table starts as soon as the counts are Gaussian
+CLEARANCE = 20  # mean count over ν, in its cells: a count of 0 is then 4.5 deviations away
+STIFF = 0.35  # below this ν∞, the slope of the pressure is sharper than S(k), and hops fail
+STIFF_NUMBER, SOFT_NUMBER = 2500, 4500  # particles; S(k) needs the longer waves
+PILOT_NUMBER, PILOT_ROUNDS = 1000, 40
+PILOT_WAVES = 1.1  # in 1/σ: up to here S(k) is near enough to ν∞ for planning
+PILOT_SEED = 0  # so that the plan depends on the state alone
+HIGHEST_GUESS = 2.0  # of ν∞; no larger cell would make a Gaussian table right beyond it
+MIDDLING_DENSITY, CONDENSING_ROUNDS = 0.33, 160  # near where any fluid with a core separates first
+SEPARATING = {2: 4.5, 3: 4.0}  # the pilot's long waves reach this S about a tenth above that
+
+
+@dataclass(frozen=True)
+class Plan:
+    effort: SpaceEffort
+    nu: float  # ν∞, roughly
+    first_table: int  # its level; those below are measured on the particles
+    across: int  # cells of that level on a side of the particle cell
+    number: int  # of particles
+
+    @property
+    def stiff(self) -> bool:
+        return self.nu < STIFF
+
+
+def make_plan(parameters: Parameters) -> Plan:
+    nu = min(_pilot(_state(parameters), PILOT_ROUNDS), HIGHEST_GUESS)
+    density, dimension = parameters.density, parameters.dimension
+    least = NEAREST_CELL if parameters.neighbourhood == "nearest" else SHORTEST_CELL[dimension]
+    shortest = max(least, (CLEARANCE * nu / density) ** (1 / dimension))
+    level = max(2, 1 + math.ceil(math.log2(shortest / parameters.cell) - 1e-9))
+    mean = density * math.ldexp(parameters.cell, level - 1) ** dimension
+    wanted = STIFF_NUMBER if nu < STIFF else SOFT_NUMBER
+    across = max(2, round((wanted / mean) ** (1 / dimension)))
+    number = math.ceil(mean * across**dimension - 1e-9)
+    return Plan(SPACE_EFFORTS[parameters.effort], nu, level, across, number)
+
+
+def condenses(parameters: Parameters) -> bool:
+    """Whether this potential, at this temperature, comes close to separating at some density."""
+    if parameters.cutoff is None:
+        return False
+    middling = replace(_state(parameters), density=MIDDLING_DENSITY)
+    return _pilot(middling, CONDENSING_ROUNDS) > SEPARATING[parameters.dimension]
+
+
+def choose_moves(fluid: Fluid, stiff: bool) -> None:
+    """A dense fluid spreads its gathering over many steps. A thin one mostly hops."""
+    passes = (8 if fluid.model.kind == HARD else 4) if stiff else 2
+    fluid.moves = fluid.moves._replace(passes=passes, hops=0 if stiff else 3)
+
+
+def _state(parameters: Parameters) -> Parameters:
+    return replace(parameters, levels=1, cell=1, neighbourhood="adaptive", effort="quick", seed=0)
+
+
+@functools.lru_cache(maxsize=1024)
+def _pilot(state: Parameters, rounds: int) -> float:
+    """S at the longest waves of a small cell, in the second half of a short run."""
+    stream = new_stream(rng := np.random.default_rng(PILOT_SEED))
+    length = (PILOT_NUMBER / state.density) ** (1 / state.dimension)
+    model = interaction(state)
+    fluid = new_fluid(PILOT_NUMBER, length, state.dimension, model, rng, stream, UNWATCHED)
+    fluid.moves = fluid.moves._replace(hops=2)
+    waves = Waves(fluid.blocks, 16, min(PILOT_WAVES, 6 * math.pi / length))
+    for done in range(2 * rounds):
+        fluid.tune()
+        if done >= rounds:
+            waves.observe(fluid.blocks)
+    shells = waves.shells()
+    return float(np.average(shells.S, weights=shells.modes))
