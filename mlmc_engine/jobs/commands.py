@@ -47,7 +47,11 @@ def _add_choice(parser: argparse.ArgumentParser) -> None:
 
 def _handle(args: argparse.Namespace) -> int:
     try:
-        return _manage(args) if "action" in args else _work(args)
+        if "action" not in args:
+            return _work(args)
+        from mlmc_engine.jobs.upkeep import export, prune, show
+
+        return {"list": show, "export": export, "prune": prune}[args.action](args)
     except (ServiceError, argparse.ArgumentTypeError) as error:
         print(f"mlmc: {error}", file=sys.stderr)
         return 1 if isinstance(error, ServiceError) else 2
@@ -65,10 +69,3 @@ def _work(args: argparse.Namespace) -> int:
             time.sleep(1)  # on Windows, Ctrl-C interrupts a sleep but not a wait for a thread
     worker.close()
     return 0
-
-
-def _manage(args: argparse.Namespace) -> int:
-    from mlmc_engine.jobs import upkeep
-
-    action = {"list": upkeep.show, "export": upkeep.export, "prune": upkeep.prune}[args.action]
-    return action(args)

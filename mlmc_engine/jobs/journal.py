@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
+from mlmc_engine.jobs.errors import Unavailable
 from mlmc_engine.jobs.files import disk_faults, set_aside, write_whole
 from mlmc_engine.jobs.runs import Client, Run
 from mlmc_engine.jobs.store import GZIP_ERRORS, SUFFIX, Store
@@ -51,7 +52,19 @@ class Journal:
         with disk_faults():
             (self._folder / run.id / "starts").unlink(missing_ok=True)
 
-    def forget(self, run_id: str, task_names: list[str]) -> None:
+    def archive(self, run: Run, store: Store) -> None:
+        """A run's records go only once its result is safely on disk."""
+        try:
+            store.save(run.result("done" if run.active else None))
+        except Unavailable:
+            raise
+        except Exception as error:
+            log.exception("Run %s could not be summarised.", run.id)
+            reason = f"The measurements could not be combined ({error})."
+            store.save(Run(run.parameters, run.starters, error=reason).result("failed"))
+        self._forget(run.id, run.task_names)
+
+    def _forget(self, run_id: str, task_names: list[str]) -> None:
         """The folder stays if anything else is in it."""
         with suppress(OSError):
             for path in self._files(run_id, task_names):
@@ -79,7 +92,7 @@ class Journal:
                 runs.append(run)
             else:
                 _store_as_outdated(run, folder.name, engine_version, store)
-                self.forget(folder.name, run.task_names)
+                self._forget(folder.name, run.task_names)
         return runs
 
 

@@ -1,15 +1,12 @@
 """Races of conventional against multilevel Monte Carlo, run one at a time beside the queue."""
 
-import logging
 import threading
 
-from mlmc_engine.jobs.errors import ServiceError
+from mlmc_engine.jobs.errors import ServiceError, describe_failure
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Race
 
 KEPT = 200  # a few kB each, and enough for a class
-
-log = logging.getLogger(__name__)
 
 
 class Races:
@@ -20,6 +17,7 @@ class Races:
         self._finished: dict[Parameters, Race | str] = {}  # a race, or why it failed
 
     def get(self, parameters: Parameters) -> Race | None:
+        """None until the race is over: ask again."""
         outcome = self._finished.get(parameters)
         if isinstance(outcome, str):
             self._finished.pop(parameters, None)
@@ -34,8 +32,7 @@ class Races:
 
             self._finished[parameters] = race(parameters)
         except Exception as error:
-            log.exception("A race failed.")
-            self._finished[parameters] = f"The race failed ({type(error).__name__}: {error})."
+            self._finished[parameters] = describe_failure("the race", error)
         finally:
             for oldest in list(self._finished)[:-KEPT]:
                 self._finished.pop(oldest, None)

@@ -4,7 +4,6 @@ import gzip
 import json
 import time
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from pydantic_core import from_json
@@ -53,21 +52,11 @@ class Run:
     error: str | None = None
     changes: int = 0
 
-    @cached_property
-    def id(self) -> str:
-        return self.parameters.run_id
-
-    @cached_property
-    def task_names(self) -> list[str]:
-        return effort.task_names(self.parameters)
-
-    @cached_property
-    def task_seconds(self) -> float:
-        return effort.task_seconds(self.parameters)
-
-    @property
-    def seconds(self) -> float:
-        return self.task_seconds * len(self.task_names)
+    def __post_init__(self) -> None:
+        self.id = self.parameters.run_id
+        self.task_names = effort.task_names(self.parameters)
+        self.task_seconds = effort.task_seconds(self.parameters)
+        self.seconds = self.task_seconds * len(self.task_names)
 
     @property
     def active(self) -> bool:
@@ -87,9 +76,8 @@ class Run:
             self.set_status("running")
 
     def add_partial_output(self, name: str, output: Output) -> None:
-        if name not in self.outputs:
-            self.partial_outputs[name] = output
-            self.changes += 1
+        self.partial_outputs[name] = output
+        self.changes += 1
 
     def add_output(self, name: str, packed: bytes) -> None:
         self.outputs[name] = packed
@@ -102,5 +90,4 @@ class Run:
         outputs = self.partial_outputs.copy()
         for name, packed in self.outputs.copy().items():
             outputs[name] = from_json(gzip.decompress(packed))  # twice as fast as json.loads
-        in_order = {name: outputs[name] for name in self.task_names if name in outputs}
-        return estimates.summarise(self.parameters, in_order, status or self.status, self.error)
+        return estimates.summarise(self.parameters, outputs, status or self.status, self.error)

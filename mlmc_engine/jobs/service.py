@@ -3,10 +3,11 @@
 import logging
 import threading
 import time
-import zlib
 from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
+
+from cachetools import LRUCache
 
 from mlmc_engine.jobs import fairness, limits
 from mlmc_engine.jobs.cluster.pool import Cluster
@@ -15,11 +16,10 @@ from mlmc_engine.jobs.files import lock_folder
 from mlmc_engine.jobs.journal import Journal
 from mlmc_engine.jobs.races import Races
 from mlmc_engine.jobs.runs import Client, Run, pack
-from mlmc_engine.jobs.snapshots import Snapshots
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.schema import Race, ResultJson
+from mlmc_engine.result.schema import ResultJson
 from mlmc_engine.runner.dispatcher import Dispatcher
 from mlmc_engine.runner.threads import Threads
 
@@ -28,6 +28,8 @@ __all__ = ["Busy", "Client", "Damaged", "Service", "ServiceError", "Unavailable"
 STEP_SECONDS = 0.05  # the most between steps; it delays each point on its way to the page
 GRACE_SECONDS = 5.0  # after the start, for workers to show up
 RETRY_SECONDS = 0.5  # between steps while the disk or Redis is in trouble
+# A level takes about 25 kB. This is 300 MB, and holds a class's 1200 runs of 8 levels.
+LEVELS_KEPT = 12_000
 NO_WORKER = "No worker of this engine version is connected. Runs wait until one is."
 
 log = logging.getLogger(__name__)
@@ -49,8 +51,12 @@ class Service:
         )
         self._places: dict[str, int] = {}
         self._started = time.monotonic()
-        self._races = Races()
-        self._snapshots = Snapshots()
+        self.race = Races().get
+        # Each watched run's latest revision and result, so that a poll reads no file.
+        self._snapshots = LRUCache[str, tuple[str, ResultJson]](
+            LEVELS_KEPT, getsizeof=lambda kept: 1 + len(kept[1]["levels"])
+        )
+        self._snapshots_lock = threading.Lock()
         self._fault: str | None = None
         self._lock = threading.Lock()
         self._stopping = threading.Event()
@@ -115,7 +121,7 @@ class Service:
     def revision(self, run_id: str) -> str | None:
         """A token that changes whenever the snapshot does; None for an unknown run."""
         if run := self._runs.get(run_id):
-            return f"{run.submitted}-{run.changes}-{zlib.crc32((self.trouble or '').encode())}"
+            return f"{run.submitted}-{run.changes}-{hash(self.trouble)}"
         stat = self._store.stat(run_id)
         return f"{stat.st_mtime_ns}-{stat.st_size}" if stat else None
 
@@ -124,9 +130,11 @@ class Service:
         revision = self.revision(run_id)
         if revision is None:
             return None
-        result = self._snapshots.get(run_id, revision)
-        if result is None and (result := self._read(run_id)):
-            self._snapshots.keep(revision, result)
+        with self._snapshots_lock:
+            kept_revision, result = self._snapshots.get(run_id, (None, None))
+        if kept_revision != revision and (result := self._read(run_id)):
+            with self._snapshots_lock:
+                self._snapshots[run_id] = revision, result
         return result
 
     def place(self, run_id: str) -> int | None:
@@ -135,10 +143,6 @@ class Service:
         if run is None or run.status != "queued":
             return None
         return self._places.get(run_id, len(self._places) + 1)
-
-    def race(self, parameters: Parameters) -> Race | None:
-        """None until the race is over: ask again."""
-        return self._races.get(parameters)
 
     def _read(self, run_id: str) -> ResultJson | None:
         run = self._runs.get(run_id)
@@ -164,22 +168,24 @@ class Service:
     def _start(self, run: Run, ended: Run | None) -> None:
         limits.admit(run, self._runs.values())
         if ended:
-            self._archive(ended)
+            self._journal.archive(ended, self._store)
         self._journal.begin(run)
         self._runs[run.id] = run
         self._dispatcher.replan()
 
     def _loop(self) -> None:
         while not self._stopping.wait(RETRY_SECONDS if self._fault else 0):
+            fault = None
             try:
                 self._step()
             except Unavailable as error:
-                self._set_fault(str(error))
+                fault = str(error)
             except Exception:
                 log.exception("The dispatcher failed.")
-                self._set_fault("The server has an internal fault. Its log has the details.")
-            else:
-                self._set_fault(None)
+                fault = "The server has an internal fault. Its log has the details."
+            if fault != self._fault:
+                log.warning(fault or "The fault has cleared, and runs go on.")
+            self._fault = fault
 
     def _step(self) -> None:
         self._pool.wait(STEP_SECONDS)
@@ -187,7 +193,8 @@ class Service:
             if self._dispatcher.step() or self._fault:
                 self._places = fairness.places(self._runs.values())
                 for run in [run for run in self._runs.values() if run.complete or not run.active]:
-                    self._archive(run)
+                    self._journal.archive(run, self._store)
+                    del self._runs[run.id]  # only now does anyone see "done"
 
     def _finish(self, run: Run, name: str, future: Future[Output]) -> None:
         if future.cancelled():  # if the run goes on, the pool has lost the task
@@ -200,22 +207,3 @@ class Service:
             else:
                 self._journal.save_output(run, name, packed)
                 run.add_output(name, packed)
-
-    def _set_fault(self, fault: str | None) -> None:
-        if fault != self._fault:
-            log.warning(fault or "The fault has cleared, and runs go on.")
-        self._fault = fault
-
-    def _archive(self, run: Run) -> None:
-        """Nobody sees "done" before the result is safely on disk."""
-        try:
-            self._store.save(run.result("done" if run.active else None))
-        except Unavailable:
-            raise
-        except Exception as error:
-            log.exception("Run %s could not be summarised.", run.id)
-            empty = Run(run.parameters, run.starters)
-            empty.set_status("failed", f"The measurements could not be combined ({error}).")
-            self._store.save(empty.result())
-        self._journal.forget(run.id, run.task_names)
-        del self._runs[run.id]

@@ -26,20 +26,16 @@ class Store:
         return sorted(filter(is_run_id, names))
 
     def stat(self, run_id: str) -> os.stat_result | None:
-        with disk_faults():
-            try:
-                return self._path(run_id).stat()
-            except FileNotFoundError:
-                return None
+        with disk_faults(), suppress(FileNotFoundError):
+            return self._path(run_id).stat()
+        return None
 
+    @disk_faults()
     def load(self, run_id: str) -> ResultJson | None:
-        with disk_faults():
-            try:
-                packed = self._path(run_id).read_bytes()
-            except FileNotFoundError:
-                return None
         try:
-            result = load_result(gzip.decompress(packed))
+            result = load_result(gzip.decompress(self._path(run_id).read_bytes()))
+        except FileNotFoundError:
+            return None
         except LoadError as error:
             raise Damaged(f"The stored result {run_id} cannot be opened. {error}") from error
         except GZIP_ERRORS as error:
