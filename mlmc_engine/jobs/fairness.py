@@ -2,8 +2,9 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import count, islice
+from operator import attrgetter
 from typing import NamedTuple
 
 from mlmc_engine.jobs.runs import Run
@@ -27,36 +28,39 @@ def turns(runs: Iterable[Run]) -> Iterator[Turn]:
     for run in runs:
         if run.active:
             by_account[run.starters[0].account].append(run)
-    return heapq.merge(
-        *map(_turns_of_one_client, by_account.values()),
-        key=lambda turn: (turn.rank, turn.run.submitted),
-    )
+    by_client = map(_turns_of_one_client, by_account.values())
+    return heapq.merge(*by_client, key=attrgetter("rank", "run.submitted"))
 
 
-def places(runs: Collection[Run]) -> dict[str, int]:
+def places(runs: Mapping[str, Run]) -> dict[str, int]:
     """By id, from 1 for the queued run that starts next."""
-    queued = sum(run.status == "queued" for run in runs)
-    starts = (r for _, r, name in turns(runs) if r.status == "queued" and name == r.task_names[0])
-    return {run.id: place for place, run in enumerate(islice(starts, queued), start=1)}
+    queued = {run for run in runs.values() if run.status == "queued"}
+    starts = (r for _, r, name in turns(runs.values()) if r in queued and name == r.task_names[0])
+    return {run.id: place for place, run in enumerate(islice(starts, len(queued)), start=1)}
 
 
 def _turns_of_one_client(runs: list[Run]) -> Iterator[Turn]:
     """A task ranks by the core-seconds that its client will have had when it starts."""
-    spent = sum(len(run.taken) * run.task_seconds for run in runs)
-    first_curves = sum(run.task_seconds for run in runs if run.task_names[0] in run.taken)
-    for run in sorted(runs, key=lambda run: (run.task_seconds, run.submitted)):
-        if run.task_names[0] not in run.taken:
-            rank = first_curves - HEAD_START if first_curves < HEAD_START else spent
-            yield Turn(rank, run, run.task_names[0])
+    spent = first_curves = 0.0
+    unstarted = []
+    for run in runs:
+        spent += len(run.taken) * run.task_seconds
+        if run.task_names[0] in run.taken:
             first_curves += run.task_seconds
-            spent += run.task_seconds
-    for _, run, name in heapq.merge(*map(_later_tasks, runs), key=lambda turn: turn.rank):
+        else:
+            unstarted.append(run)
+    for run in sorted(unstarted, key=attrgetter("task_seconds", "submitted")):
+        rank = first_curves - HEAD_START if first_curves < HEAD_START else spent
+        yield Turn(rank, run, run.task_names[0])
+        first_curves += run.task_seconds
+        spent += run.task_seconds
+    for _, _, run, name in heapq.merge(*map(_later_tasks, runs, count())):
         yield Turn(spent, run, name)
         spent += run.task_seconds
 
 
-def _later_tasks(run: Run) -> Iterator[Turn]:
+def _later_tasks(run: Run, seniority: int) -> Iterator[tuple[float, int, Run, str]]:
     """Ranked within the run, so that a client's quick run overtakes the same client's long one."""
     for index, name in enumerate(run.task_names):
         if index > 0 and name not in run.taken:
-            yield Turn(index * run.task_seconds, run, name)
+            yield index * run.task_seconds, seniority, run, name

@@ -7,7 +7,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
 
-from cachetools import LRUCache
+from cachetools import LRUCache, func
 
 from mlmc_engine.jobs import fairness, limits
 from mlmc_engine.jobs.cluster.pool import Cluster
@@ -28,6 +28,7 @@ __all__ = ["Busy", "Client", "Damaged", "Service", "ServiceError", "Unavailable"
 STEP_SECONDS = 0.05  # the most between steps; it delays each point on its way to the page
 GRACE_SECONDS = 5.0  # after the start, for workers to show up
 RETRY_SECONDS = 0.5  # between steps while the disk or Redis is in trouble
+PLACES_SECONDS = 0.5  # between counts of the queue; pages poll no more often
 # A level takes about 25 kB. This is 300 MB, and holds a class's 1200 runs of 8 levels.
 LEVELS_KEPT = 12_000
 NO_WORKER = "No worker of this engine version is connected. Runs wait until one is."
@@ -49,7 +50,7 @@ class Service:
             lambda: ((run, name) for _, run, name in fairness.turns(self._runs.values())),
             self._finish,
         )
-        self._places: dict[str, int] = {}
+        self._places = func.ttl_cache(1, PLACES_SECONDS)(lambda: fairness.places(self._runs.copy()))
         self._started = time.monotonic()
         self.race = Races().get
         # Each watched run's latest revision and result, so that a poll reads no file.
@@ -142,7 +143,7 @@ class Service:
         run = self._runs.get(run_id)
         if run is None or run.status != "queued":
             return None
-        return self._places.get(run_id, len(self._places) + 1)
+        return self._places().get(run_id, len(self._places()) + 1)
 
     def _read(self, run_id: str) -> ResultJson | None:
         run = self._runs.get(run_id)
@@ -191,7 +192,6 @@ class Service:
         self._pool.wait(STEP_SECONDS)
         with self._lock:
             if self._dispatcher.step() or self._fault:
-                self._places = fairness.places(self._runs.values())
                 for run in [run for run in self._runs.values() if run.complete or not run.active]:
                     self._journal.archive(run, self._store)
                     del self._runs[run.id]  # only now does anyone see "done"
