@@ -63,30 +63,41 @@ def test_workers_that_leave_hand_their_task_back_at_no_cost(tmp_path, redis_url,
             reaches(service, run_id, "done")
 
 
-def test_a_task_that_kills_three_workers_fails_its_run(tmp_path, redis_url, gate, impatient):
+@pytest.mark.parametrize("survivor", [False, True])
+def test_a_task_that_kills_three_workers_fails_its_run(
+    tmp_path, redis_url, gate, impatient, survivor
+):
+    """Whether or not a fourth is there to fetch the task, which it must not start."""
     hasty = f"import mlmc_engine.jobs.cluster.wire as w; w.SILENT_SECONDS = {SILENCE}"
-    with Service(tmp_path, 0, redis_url) as service:
+    with Service(tmp_path, 0, redis_url) as service, ExitStack() as stack:
         run_id = service.submit(SMALL, ADA)
-        for _ in range(3):
+        for death in (1, 2, 3):
+            wait_until(lambda: not service.census()["worker_threads"])
             with worker(redis_url, prelude=ENDLESS + hasty) as doomed:
                 doomed.wait_for_log(f"Started {run_id}/replica-0")
-            wait_until(lambda: not service.census()["worker_threads"])
-        with joined(redis_url):
-            assert "3 workers in turn died" in reaches(service, run_id, "failed")["error"]
+                if survivor and death == 3:
+                    stack.enter_context(joined(redis_url))
+                    wait_until(lambda: gate.started)
+                assert service.snapshot(run_id)["status"] == "running"
+        assert "3 workers in turn died" in reaches(service, run_id, "failed")["error"]
     assert "replica-0" not in gate.started
 
 
-def test_a_task_that_hogs_the_interpreter_on_a_slow_clock_is_not_repeated(tmp_path, redis_url):
-    """As while Numba compiles, on a machine that is an hour behind."""
-    hog = """
+@pytest.mark.parametrize("work", ["pass", "numba.njit(lambda x: x.cumsum())(numpy.ones(1))"])
+def test_a_task_that_hogs_the_interpreter_on_a_slow_clock_is_not_repeated(
+    tmp_path, redis_url, work
+):
+    """In plain Python or in Numba's compiler, on a machine that is an hour behind."""
+    hog = f"""
 import time
+{"import numba, numpy" if "numba" in work else ""}
 from mlmc_engine.jobs.cluster import wire
 from mlmc_engine.runner import tasks
 def perform(parameters, name, monitor):
     end = time.monotonic() + 3 * wire.SILENT_SECONDS * (name == "replica-0")
     while time.monotonic() < end:
-        pass
-    return {"progress": 1.0}
+        {work}
+    return dict(progress=1.0)
 wire.SILENT_SECONDS, tasks.warm_up, tasks.perform = 1, lambda: None, perform
 """
     slow = "time.time = lambda now=time.time: now() - 3600"
@@ -111,6 +122,28 @@ def test_a_quick_run_overtakes_and_cancel_reaches_the_worker(tmp_path, redis_url
         service.cancel(precise, ADA)
         wait_until(gate.stopped.is_set)
         reaches(service, quick, "done")
+
+
+def test_a_task_that_has_overtaken_another_is_overtaken_in_turn(tmp_path, redis_url, gate):
+    gate.close()
+    with Service(tmp_path, 1, redis_url) as service:
+        service.submit(replace(SMALL, effort="precise", levels=20), ADA)
+        wait_until(lambda: gate.started)
+        service.submit(standard := replace(SMALL, effort="standard", levels=8), ADA)
+        wait_until(lambda: standard in gate.checks)
+        service.submit(SMALL, BEN)
+        wait_until(lambda: gate.checks[-10:] == [SMALL] * 10)
+        assert len(gate.started) == 3 and not gate.stopped.is_set()
+
+
+def test_a_worker_that_cannot_read_a_task_says_why(tmp_path, redis_url):
+    """As when its release is older than the server's, with the same engine."""
+    older = (
+        "from mlmc_engine.parameters import Parameters as P; P.from_mapping = lambda _: int('?')"
+    )
+    with Service(tmp_path, 0, redis_url) as service, worker(redis_url, prelude=ENDLESS + older):
+        error = reaches(service, service.submit(SMALL, ADA), "failed")["error"]
+    assert "failed in replica-0 (ValueError" in error
 
 
 def test_partial_outputs_and_failures_reach_the_server(tmp_path, redis_url, monkeypatch):

@@ -9,8 +9,10 @@ from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters.version import ENGINE_VERSION
 
 SILENT_SECONDS = 5.0  # a worker that is not heard from for this long is taken for dead
+MAX_DEATHS = 3  # a task that outlives this many workers is probably what kills them
 
-QUEUES = FOR_FREE_CORES, FOR_BUSY_CORES = "tasks", "overtaking"
+# A worker holds one task from each queue for each thread, and pauses the longest.
+QUEUES = "tasks", "overtaking", "overtaking-again"
 VERSION = "mlmc:version"  # the server's engine version
 OFFERS = "mlmc:offers"  # a hash, by worker
 REPORTS = "mlmc:reports"  # a list

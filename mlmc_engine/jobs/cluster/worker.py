@@ -11,7 +11,7 @@ import redis
 from dramatiq import BrokerConnectionError, Consumer, MessageProxy
 
 from mlmc_engine.jobs.cluster import wire
-from mlmc_engine.jobs.errors import ServiceError, describe_failure
+from mlmc_engine.jobs.errors import describe_failure
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.version import ENGINE_VERSION
@@ -20,7 +20,6 @@ from mlmc_engine.runner.threads import Threads
 
 # Between looks at the queues. They start short, since the server answers an output with a task.
 SHORTEST_WAIT, LONGEST_WAIT = 0.004, 0.05
-MAX_DEATHS = 3  # a task that outlives this many workers is probably what kills them
 
 log = logging.getLogger(__name__)
 
@@ -42,10 +41,10 @@ class Worker:
         self._leaving.set()
         self._thread.join()
         with suppress(redis.RedisError, BrokerConnectionError):
-            self._redis.hset(wire.OFFERS, self._name, json.dumps(wire.Offer(ENGINE_VERSION, 0, 0)))
-            for consumer, message in self._held.values():
+            for consumer, message in self._held.values():  # first, or the server counts a death
                 self._redis.zadd(wire.WANTED, {message.message_id: -1}, xx=True, incr=True)
                 consumer.requeue([message])
+            self._redis.hset(wire.OFFERS, self._name, json.dumps(wire.Offer(ENGINE_VERSION, 0, 0)))
         self._pool.close()
 
     def _sign_on(self) -> None:
@@ -67,7 +66,7 @@ class Worker:
     def _step(self) -> None:
         offer = wire.Offer(ENGINE_VERSION, self._pool.threads, self._pool.cores)
         self._redis.hset(wire.OFFERS, self._name, json.dumps(offer))
-        self._broker.do_qsize(wire.FOR_FREE_CORES)  # any call is Dramatiq's heartbeat
+        self._broker.do_qsize(wire.QUEUES[0])  # any call is Dramatiq's heartbeat
         for future, (consumer, message) in list(self._held.items()):
             if self._redis.zscore(wire.WANTED, message.message_id) is None:
                 future.cancel()
@@ -78,7 +77,7 @@ class Worker:
         try:
             for consumer in self._consumers:
                 while self._pool.cores and (fetched := next(consumer)):
-                    self._start(consumer, fetched)
+                    self._held[self._start(fetched)] = consumer, fetched
         except (redis.RedisError, BrokerConnectionError):
             self._sign_on()  # Dramatiq redelivers whatever it booked to the old name unseen
             raise
@@ -91,23 +90,23 @@ class Worker:
             return "Refusing all work: the server has another engine version. Install its release."
         return "Ready for work." if self._pool.cores else "Preparing the kernels."
 
-    def _start(self, consumer: Consumer, message: MessageProxy) -> None:
+    def _start(self, message: MessageProxy) -> Future[Output]:
         def publish(output: Output) -> None:
             with suppress(redis.RedisError):  # the final output will be delivered
                 self._send(wire.Report(message.message_id, output, final=False))
 
         run_id, name, values = message.args
         takers = self._redis.zadd(wire.WANTED, {message.message_id: 1}, xx=True, incr=True)
+        future: Future[Output] = Future()
         try:
-            if takers is None or takers > MAX_DEATHS:  # with None, nobody waits for the answer
-                raise ServiceError(f"{MAX_DEATHS} workers in turn died while computing {name}.")
-            task = Task(Parameters.from_mapping(values), name)
-        except (ServiceError, ValueError) as error:
-            self._fail(message, error)
-            consumer.ack(message)
-        else:
-            log.info("Started %s/%s.", run_id, name)
-            self._held[self._pool.submit(task, publish)] = consumer, message
+            if takers is None or takers > wire.MAX_DEATHS:  # the server has given it up, or will
+                future.cancel()
+            else:
+                future = self._pool.submit(Task(Parameters.from_mapping(values), name), publish)
+                log.info("Started %s/%s.", run_id, name)
+        except ValueError as error:
+            future.set_exception(error)
+        return future
 
     def _finish(self, future: Future[Output], message: MessageProxy) -> None:
         try:
@@ -118,10 +117,7 @@ class Worker:
         except redis.RedisError:
             raise
         except Exception as error:
-            self._fail(message, error)
-
-    def _fail(self, message: MessageProxy, error: Exception) -> None:
-        self._send(wire.Report(message.message_id, describe_failure(message.args[1], error)))
+            self._send(wire.Report(message.message_id, describe_failure(message.args[1], error)))
 
     def _send(self, report: wire.Report) -> None:
         self._redis.rpush(wire.REPORTS, json.dumps(report, allow_nan=False))
