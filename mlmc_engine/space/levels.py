@@ -26,7 +26,7 @@ SETTLING_SWEEPS = 8  # times the softest mode's slowness: it then lacks e⁻⁸ 
 SLOWEST = 10  # that slowness is taken as no more, which only a state that warns can reach
 SWEEPS_BETWEEN = 2  # snapshots; one sweep leaves a cell alone with a chance of 1/e
 BATCH = 8  # snapshots at a time: about 10 ms
-CORRELATED = 0.1  # of ν∞: counts whose spectrum varies by more get three times the snapshots
+CORRELATED = 3  # times the snapshots, where the next table has a slope to be measured
 
 
 class Seen(NamedTuple):
@@ -79,10 +79,8 @@ def lattice_turn(replica: Replica, level: int, seen: Seen) -> Turn:
     started, mean, shape = time.thread_time(), replica.mean(level), seen.shape
     lattice, table = settled_lattice(replica, level, seen), replica.tables[level]
     power, histograms = Power(ACROSS[lattice.dimension], lattice.dimension), []
-    correlated = float(np.ptp(shape.corners)) > CORRELATED * shape.bulk
-    for number in replica.monitor.chunks(
-        replica.plan.effort.snapshots * (1 + 2 * correlated), BATCH
-    ):
+    wanted = replica.plan.effort.snapshots * (1 if shape.coarsened().faint else CORRELATED)
+    for number in replica.monitor.chunks(wanted, BATCH):
         snapshots = np.empty((number, *power.sums.shape), np.float32)
         for snapshot in snapshots:
             exchange(lattice, table, ANYWHERE, SWEEPS_BETWEEN * CELLS // 2)
@@ -91,7 +89,7 @@ def lattice_turn(replica: Replica, level: int, seen: Seen) -> Turn:
         counts = (lattice.excess + (lattice.base - origin(mean))).astype(np.int64)
         histograms.append(histogram(counts, mean, replica.nu_guess(level)))
 
-    bulk, coarser = power.regress(shape).bulk, power.coarsened()
+    bulk, coarser = power.fit(shape).bulk, power.coarsened()
     measurement = LevelMeasurement(
         source="table",
         nu=[power.nu(bulk)],

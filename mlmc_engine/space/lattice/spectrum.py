@@ -14,7 +14,7 @@ from scipy import fft
 
 from mlmc_engine.kernels.arrays import Doubles
 
-FAINT = 0.04  # corners that differ by less than this share: fitting the difference adds only noise
+FAINT = 2.0  # corners within this factor: the weights are small, and their slope is only noise
 LOWEST = 0.02  # of the highest corner; it keeps a table stable where counts are far from Gaussian
 
 
@@ -27,6 +27,10 @@ class Shape:
     @property
     def bulk(self) -> float:
         return float(self.corners[0])
+
+    @property
+    def faint(self) -> bool:
+        return bool(self.corners.max() < FAINT * self.corners.min())
 
     def on_lattice(self, across: int) -> Doubles:
         return np.einsum("j,j...->...", self.corners, _basis(across, len(self.corners) - 1))
@@ -84,14 +88,20 @@ class Power:
         corners = _least_squares(self.spectrum - bulk * first, others, np.ones_like(first))
         return _stable(np.r_[bulk, corners])
 
+    def fit(self, expected: Shape) -> Shape:
+        """Every corner, and so ν∞, A, B and C. `expected` only weighs the modes."""
+        basis = list(_basis(len(self.sums), self.sums.ndim))
+        return Shape(_least_squares(self.spectrum, basis, expected.on_lattice(len(self.sums))))
+
     def regress(self, expected: Shape) -> Shape:
-        """Measure ν∞, and the strength of correlations whose pattern is that of `expected`."""
-        spectrum, excess = expected.on_lattice(len(self.sums)), expected.corners - expected.bulk
-        if np.abs(excess).max() < FAINT * expected.bulk:
-            return Shape(expected.corners * _least_squares(self.spectrum, [spectrum], spectrum))
-        terms = [np.ones_like(spectrum), spectrum - expected.bulk]
-        bulk, strength = _least_squares(self.spectrum, terms, spectrum)
-        return _stable(bulk + strength * excess)
+        """Measure a table's variance and its slope on m, for weights in the pattern of `expected`.
+
+        To first order, those two scale the spectrum and add a multiple of its square.
+        """
+        spectrum, corners = expected.on_lattice(len(self.sums)), expected.corners
+        terms = [1] if expected.faint else [1, 2]
+        found = _least_squares(self.spectrum, [spectrum**power for power in terms], spectrum)
+        return _stable(np.power.outer(corners, terms) @ found)
 
 
 def _least_squares(values: Doubles, terms: list[Doubles], noise: Doubles) -> Doubles:
