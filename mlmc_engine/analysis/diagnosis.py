@@ -24,8 +24,9 @@ def diagnose(
     """`replicas` are the finished ones."""
     warnings = [slow_cmc(curves, SLOW_TAU)]
     if len(replicas) >= FEWEST_REPLICAS:
-        checks = (_disagreement, noise, _thin_tables, _too_few_levels)
-        warnings = [check(parameters, replicas) for check in checks] + warnings
+        gap = _disagreement(parameters, replicas) or _particles_disagree(parameters, replicas)
+        checks = (noise, _thin_tables, _too_few_levels)
+        warnings = [gap, *(check(parameters, replicas) for check in checks), *warnings]
     return [warning for warning in warnings if warning]
 
 
@@ -66,6 +67,26 @@ def _disagreement(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]
                 f"the finer simulation says. Do not trust the levels from there up. {remedy}"
             )
     return None
+
+
+def _particles_disagree(
+    parameters: Parameters, replicas: Sequence[ReplicaMeasurement]
+) -> str | None:
+    """Levels can agree with each other, and all be too short for the fit that gives ν∞."""
+    both = [
+        (bulk_fit(r, parameters).nu_inf, r["fluid"]["nu_inf"]) for r in replicas if "fluid" in r
+    ]
+    gap, error = mean([fitted - direct for fitted, direct in both])
+    size = mean([direct for _, direct in both]).value
+    if len(both) < FEWEST_REPLICAS or not (gap and size):
+        return None
+    if abs(gap) <= max(LARGEST_GAP * size, SIGNIFICANT * (error or 0)):
+        return None
+    return (
+        f"The two estimates of ν∞ disagree: the hierarchy's is {abs(gap) / size:.0%} "
+        f"{'above' if gap > 0 else 'below'} the one from the particles alone, which needs no "
+        "table and no fit. Prefer that one, or add levels."
+    )
 
 
 def noise(parameters: Parameters, replicas: Sequence[ReplicaMeasurement]) -> str | None:

@@ -47,3 +47,17 @@ def test_each_fault_gets_its_warning_and_a_remedy(fault, words, remedy):
 def test_slow_cmc_is_reported():
     (warning,) = diagnose(RODS, replicas(), [{"tau": 25.0, "tau_error": 1.0}])
     assert "25 sweeps" in warning
+
+
+@pytest.mark.parametrize(
+    ("direct", "words"), [(0.252, None), (0.2, "25% above"), (0.3, "17% below")]
+)
+def test_the_hierarchy_is_held_against_the_particles_alone(direct, words):
+    seen = [replica | {"fluid": {"nu_inf": direct}} for replica in replicas()]
+    assert [words in warning for warning in diagnose(RODS, seen, [])] == [True] * bool(words)
+
+
+def test_levels_that_disagree_get_one_warning_only():
+    seen = [replica | {"fluid": {"nu_inf": 0.2}} for replica in replicas(drift=0.01)]
+    (warning,) = diagnose(RODS, seen, [])
+    assert "Levels disagree" in warning
