@@ -1,5 +1,6 @@
 """The operator's list, export and prune. They are safe to use while the server runs."""
 
+import json
 import os
 import sys
 import time
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from mlmc_engine.jobs.errors import Damaged, ServiceError
 from mlmc_engine.jobs.files import write_whole
 from mlmc_engine.jobs.store import Store
+from mlmc_engine.parameters.version import FORMAT
 from mlmc_engine.result.export import to_json
 from mlmc_engine.result.loading import LoadError, load_result
 from mlmc_engine.result.schema import ResultJson
@@ -73,7 +75,12 @@ def _may_write(target: Path, result: ResultJson) -> bool:
     except LoadError:
         return False
     outdated = earlier["id"] == result["id"] and earlier["status"] != "done"
-    return target.read_text("utf-8", "replace") == to_json(earlier if outdated else result)
+    text = target.read_text("utf-8", "replace")
+    if earlier["format"] < FORMAT and text.startswith("{"):
+        written = json.loads(text)  # an earlier release wrote it without the keys that loading adds
+        if text == to_json(written) and written.keys() <= earlier.keys():
+            text = to_json(earlier)
+    return text == to_json(earlier if outdated else result)
 
 
 def prune(args: Namespace) -> int:

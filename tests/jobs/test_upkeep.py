@@ -2,6 +2,7 @@
 
 import os
 import time
+from pathlib import Path
 
 import pytest
 
@@ -74,6 +75,14 @@ def test_export_can_be_repeated_and_follows_a_run_that_has_ended_since(results, 
         store.save(summarise(OLD, {}, status))
         results("export", OLD.run_id, "--to", tmp_path)
         assert load_result((tmp_path / f"{OLD.run_id}.json").read_bytes())["status"] == status
+
+
+def test_export_replaces_an_untouched_export_of_format_1(results, store, tmp_path):
+    old = (Path(__file__).parents[1] / "fixtures/format-1-engine-1/export.json").read_bytes()
+    store.save(result := load_result(old))
+    (target := tmp_path / f"{result['id']}.json").write_bytes(old)
+    results("export", result["id"], "--to", tmp_path)
+    assert target.read_text() == to_json(result)
 
 
 def test_prune_deletes_only_what_is_chosen_and_confirmed(results, store):
