@@ -10,12 +10,15 @@ from mlmc_engine.kernels.monitor import UNWATCHED
 from mlmc_engine.kernels.randomness import new_stream
 from mlmc_engine.line.plan import make_plan
 from mlmc_engine.line.replica import new_replica
+from mlmc_engine.parameters.potentials import pair_energy
 
 RODS = Parameters(potential="hard-rods", density=0.5)
 
 states = st.builds(
     Parameters,
-    potential=st.sampled_from(["hard-rods", "lennard-jones", "square-well", "ideal-gas"]),
+    potential=st.sampled_from(
+        ["hard-rods", "lennard-jones", "lennard-jones-shifted", "square-well", "ideal-gas"]
+    ),
     density=st.floats(0.01, 0.95),
     temperature=st.floats(0.3, 100),
     cell=st.floats(1, 40),
@@ -36,3 +39,9 @@ def standard_errors(samples, expected):
     samples = np.asarray(samples, dtype=float)
     error = samples.std(axis=0, ddof=1) / np.sqrt(len(samples))
     return np.abs(samples.mean(axis=0) - expected) / error
+
+
+def all_pairs_energy(parameters, x, length):
+    """The slow, obvious sum, on a ring longer than twice the cutoff."""
+    distance = np.abs(x[:, None] - x)[np.triu_indices(len(x), 1)]
+    return pair_energy(parameters, np.minimum(distance, length - distance)).sum()

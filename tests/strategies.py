@@ -20,12 +20,15 @@ def parameters_for(potential, dimension):
     return st.builds(Parameters, **values | fluid)
 
 
-valid_parameters = st.one_of(
-    parameters_for(potential, dimension)
-    for potential in FIELDS["potential"].choices
-    for dimension in (1, 2, 3)
-    if HARD_CORES.get(potential, dimension) == dimension
-)
+def valid_in(dimension):
+    return st.one_of(
+        parameters_for(potential, dimension)
+        for potential in FIELDS["potential"].choices
+        if HARD_CORES.get(potential, dimension) == dimension
+    )
+
+
+valid_parameters = st.one_of(*map(valid_in, (1, 2, 3)))
 
 json_values = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(),

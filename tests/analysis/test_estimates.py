@@ -1,9 +1,20 @@
-"""What a summary costs when a whole class is watching."""
+"""Summaries in every dimension, and what they cost when a whole class is watching."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from fluids import RODS
+from outputs import SPHERES, made_up_outputs, made_up_result
 
 from mlmc_engine.analysis.estimates import summarise
 from mlmc_engine.exact import solution
 from mlmc_engine.jobs import limits
+from mlmc_engine.kernels.monitor import UNWATCHED
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.loading import load_result
+from mlmc_engine.runner.tasks import perform
 
 
 def test_runs_that_take_turns_are_each_solved_once(monkeypatch):
@@ -14,3 +25,52 @@ def test_runs_that_take_turns_are_each_solved_once(monkeypatch):
     first = [summarise(parameters, {}, "queued") for parameters in crowd]
     monkeypatch.delattr(solution, "_solve")
     assert [summarise(parameters, {}, "queued") for parameters in crowd] == first
+
+
+def test_in_space_the_bulk_levels_give_nu_inf_and_nothing_is_called_exact():
+    result = made_up_result(SPHERES)
+    limit = result["nu_inf"]
+    assert (limit["value"], limit["error"]) == pytest.approx((0.085, 0.005))
+    assert limit["particles"] == pytest.approx({"value": 0.075, "error": 0.005})
+    assert "Kolafa" in limit["reference"]["source"]
+    assert result["surface"] == pytest.approx([0.5, 0.2, 0.1])
+    assert {limit["exact"], result["levels"][0]["nu_exact"], *result["C"].values()} == {None}
+
+
+def test_without_a_bulk_level_the_particles_give_nu_inf():
+    limit = made_up_result(replace(SPHERES, levels=1))["nu_inf"]
+    assert limit["value"] == limit["particles"]["value"]
+
+
+def test_a_replica_that_has_only_begun_shows_its_first_level():
+    output = made_up_outputs(SPHERES)["replica-0"]
+    begun = {"progress": 0.1, "bulk_level": 2, "levels": output["levels"][:1]}
+    result = summarise(SPHERES, {"replica-0": begun}, "running")
+    assert [level["nu"] for level in result["levels"][:2]] == [1, None]
+    assert result["nu_inf"]["value"] is result["surface"] is result["structure"] is None
+
+
+def test_the_ideal_gas_has_its_exact_distribution_up_to_a_mole():
+    """The histograms hold 4000 counts each; the tolerances are four standard errors."""
+    result = made_up_result(replace(SPHERES, potential="ideal-gas"))
+    assert {level["nu_exact"] for level in result["levels"]} == {1}
+    for level, seen in zip(result["levels"], result["distributions"], strict=True):
+        expected = np.array(seen["p_exact"]) * seen["width"]
+        assert expected.sum() == pytest.approx(1, abs=0.002)
+        assert np.array(seen["p"]) * seen["width"] == pytest.approx(expected, abs=4 * 0.0034)
+        assert level["cumulant"] == pytest.approx(0, abs=4 * 0.019)
+
+
+def test_a_task_that_format_1_left_in_the_journal_still_summarises():
+    parameters = replace(RODS, levels=4)
+    output = perform(parameters, "replica-0", UNWATCHED)
+    today = summarise(parameters, {"replica-0": output}, "cancelled")
+    old = json.loads(json.dumps(output))
+    del old["fluid"]
+    for record in [*old["tables"], *old["descent"]["steps"]]:
+        del record["origin"]
+        record.pop("neighbours", None)
+    result = summarise(parameters, {"replica-0": old}, "cancelled")
+    assert load_result(json.dumps(result).encode()) == result
+    assert (result["tables"], result["descent"]) == (today["tables"], today["descent"])
+    assert result["beta_p"]["value"] is None

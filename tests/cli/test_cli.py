@@ -7,9 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from outputs import SPHERES, made_up_result
 
 import mlmc_engine
 from mlmc_engine import cli
+from mlmc_engine.cli import reports
 from mlmc_engine.result.loading import load_result
 
 ROOT = Path(__file__).parents[2]
@@ -51,6 +53,7 @@ def test_run_prints_a_table_and_its_warnings(mlmc):
     _, out, err = mlmc("run", *arguments, "--levels", "4")
     assert re.search(r"^ +1 +2\.5 +0\.1\d+ ± 0\.0\d+ +0\.1\d+ ", out, re.MULTILINE)
     assert "exact 0.04" in out
+    assert re.search(r"ν∞ = 0\.0(39|40)\d* ± \S+ from the particles alone", out)
     assert "Warning: " in err
 
 
@@ -58,6 +61,31 @@ def test_exact_prints_json(mlmc):
     found = json.loads(mlmc("exact", *RODS, "--json")[1])
     assert [found["beta_p"], found["nu_inf"], found["C"]] == pytest.approx([1, 0.25, 11 / 48])
     assert found["levels"][1] == pytest.approx({"level": 2, "volume": 5, "nu": 0.29585}, abs=1e-5)
+
+
+def test_exact_marks_published_values_as_a_reference(mlmc):
+    spheres = ["exact", "--potential", "hard", "spheres", "--density", "0.7639"]
+    assert "not exact" in (out := mlmc(*spheres)[1]) and "Z = βP/ρ = 6.9445" in out
+    assert list(json.loads(mlmc(*spheres, "--json")[1])) == ["parameters", "reference"]
+
+
+def test_exact_knows_the_ideal_gas_in_space(mlmc):
+    found = json.loads(mlmc("exact", "--potential", "ideal", "--dimension", "3d", "--json")[1])
+    assert (found["C"], found["levels"][0]) == (None, {"level": 1, "volume": 15.625, "nu": 1})
+
+
+def test_a_report_in_space_shows_cells_and_the_reference():
+    report = reports.run_report(made_up_result(SPHERES))
+    assert re.search(r"^ +30 +2684354560 +1\.161e\+28 +1\.00 +table$", report, re.MULTILINE)
+    for phrase in ("cell side", "reference 0.0", "particles alone", "Z = ", "fraction = 0.3142"):
+        assert phrase in report
+    assert "exact" not in report
+
+
+def test_help_gives_each_dimension_its_range(mlmc):
+    text = " ".join(mlmc("run", "--help")[1].split())
+    assert "0.95 in 1D; a number from 0.01 to 0.9 in 2D; a number from 0.01 to 1 in 3D" in text
+    assert "(default: 1.0, or 2.0 in 3D)" in text
 
 
 def test_cmc_prints_the_same_curve_as_json_and_as_a_table(mlmc):
@@ -77,6 +105,10 @@ def test_cmc_prints_the_same_curve_as_json_and_as_a_table(mlmc):
         (["run", "--threads", "0"], "Threads '0'"),
         (["exact", "--temperature", "1,000"], "ambiguous"),
         (["exact", "--densty", "0.5\n2"], "--densty"),
+        (["run", "--dimension", "2d", "--density", "0.95"], "0.01 to 0.9 in 2D"),
+        (["run", "--potential", "hard", "rods", "--dim", "3"], "hard-spheres"),
+        (["exact", "--dimension", "3d"], "no exact solution for lennard-jones in 3D"),
+        (["exact", "--potential", "spheres", "--density", "1"], "end at density 0.94"),
         (["cmc", "--cells", "1"], "Cells '1'"),
         (["walk"], "'walk'"),
         ([], "choose a command"),

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from scipy.stats import poisson
-from strategies import valid_parameters
+from strategies import valid_in
 
 from mlmc_engine import exact
 from mlmc_engine.exact import gaps, solution
@@ -73,7 +73,7 @@ def test_an_impossible_cell_is_refused():
 
 
 @settings(max_examples=25)
-@given(valid_parameters)
+@given(valid_in(1))
 def test_fluctuations_equal_the_compressibility(parameters):
     density = min(parameters.density, 0.9499)
     low, middle, high = (
@@ -128,6 +128,7 @@ def sample_gaps(parameters, beta_p, chains, length):
     [
         CRYSTAL,
         Parameters("lennard-jones", 0.7, 0.15, cutoff=2.25),
+        Parameters("lennard-jones-shifted", 0.6, 0.15, cutoff=1.5),
         Parameters("square-well", 0.95, 0.15, cutoff=1.1),
         Parameters("square-well", 0.3, 0.15, cutoff=2),
     ],
@@ -202,8 +203,9 @@ def test_known_count_probabilities():
         ("hard-rods", [math.inf, 0, 0, 0, 0]),
         ("square-well", [math.inf, -1, -1, 0, 0]),
         ("lennard-jones", [math.inf, 0, -1, -0.016316891, 0]),
+        ("lennard-jones-shifted", [math.inf, 0.016316891, -0.983683109, 0, 0]),
     ],
 )
 def test_pair_energies(potential, energies):
     distances = [0, 1, 2 ** (1 / 6), 2.5, 2.51]
-    np.testing.assert_allclose(pair_energy(Parameters(potential), distances), energies)
+    np.testing.assert_allclose(pair_energy(Parameters(potential), distances), energies, atol=1e-9)

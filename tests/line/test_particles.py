@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
-from fluids import RODS, seeds, standard_errors, states, stream
+from fluids import RODS, all_pairs_energy, seeds, standard_errors, states, stream
 from hypothesis import given, settings
 
 from mlmc_engine import Parameters, exact
 from mlmc_engine.kernels.monitor import UNWATCHED
 from mlmc_engine.line.particles import particles
 from mlmc_engine.line.particles.compatible import cell_walls, confine, nudge
+from mlmc_engine.line.particles.fluid import gaps_in_order
 from mlmc_engine.line.particles.metropolis import MAX_REACH, interaction
-from mlmc_engine.parameters.potentials import pair_energy
 
 WELL = Parameters(potential="square-well", density=0.3, temperature=1, cutoff=1.5)
 WELL_ENERGY = -0.338  # per particle, from Santos's exact solution
@@ -16,17 +16,6 @@ MOVES = {
     "one particle": lambda ring, source: particles.sweep(ring, 2.0, 30, source),
     "stretch": lambda ring, source: particles.mix(ring, 30, source),
 }
-
-
-def gaps_in_order(ring):
-    size = len(ring.gaps)
-    return ring.gaps[np.arange(size) * len(ring.trial.shift) % size].astype(float)
-
-
-def all_pairs_energy(parameters, x, length):
-    """The slow, obvious sum, on a ring longer than twice the cutoff."""
-    distance = np.abs(x[:, None] - x)[np.triu_indices(len(x), 1)]
-    return pair_energy(parameters, np.minimum(distance, length - distance)).sum()
 
 
 def well_energies(move, beta=None):
@@ -91,6 +80,7 @@ def test_cold_lennard_jones_feels_its_second_neighbours():
         {"density": 0.5, "temperature": 0.5},
         {"density": 0.95, "temperature": 100},
         {"density": 0.8, "temperature": 2, "cutoff": 1.12},
+        {"potential": "lennard-jones-shifted", "density": 0.6, "cutoff": 1.5},
         {"potential": "square-well", "density": 0.7, "cutoff": 2},
     ],
 )

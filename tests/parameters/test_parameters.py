@@ -25,6 +25,9 @@ from mlmc_engine.parameters import FIELDS, ParameterError, Parameters, field_err
         ("potential", "lennard-jones", ["Lennard-Jones", "LJ", "lennard jones", "Lennard–Jones"]),
         ("potential", "hard-rods", ["hard rods", " Hard_Rods", "rods"]),
         ("neighbourhood", "nearest", ["Nearest", "nearest neighbors"]),
+        ("potential", "hard-spheres", ["hard spheres", "HS"]),
+        ("potential", "lennard-jones-shifted", ["LJ shifted", "Lennard-Jones, shifted"]),
+        ("dimension", 3, ["3", "3d", "3D", " 3-D", 3.0]),
         ("cutoff", 2.5, ["", None, " "]),
     ],
 )
@@ -59,7 +62,10 @@ def test_spellings_of_one_value_give_one_run(name, expected, spellings):
         ("seed", Decimal("sNaN"), ["number"]),
         pytest.param("seed", 10**5000, ["huge"], id="huge"),
         ("cutoff", 1.1, ["1.12 to 2.5"]),
-        ("potential", "morse", ["'morse'", "hard-rods, lennard-jones, square-well or ideal-gas"]),
+        ("potential", "morse", ["'morse'", "hard-rods, hard-disks, ", "square-well or ideal-gas"]),
+        ("dimension", 4, ["4", "1, 2 or 3"]),
+        ("dimension", "4D", ["out of range"]),
+        ("dimension", 2.5, ["whole"]),
     ],
 )
 def test_a_refusal_names_the_field_the_value_and_the_range(name, value, phrases):
@@ -76,6 +82,36 @@ def test_the_cutoff_follows_the_potential():
         assert "above 1, up to 2." in field_errors({"potential": "sw", "cutoff": cutoff})["cutoff"]
 
 
+def test_hard_cores_imply_their_dimension_and_refuse_another():
+    assert [Parameters(name).dimension for name in ("rods", "disks", "spheres")] == [1, 2, 3]
+    assert Parameters("disks", dimension="2D") == Parameters("disks")
+    with pytest.raises(ParameterError, match="use dimension 2, or the potential hard-spheres"):
+        Parameters("disks", dimension=3)
+
+
+@pytest.mark.parametrize(("dimension", "density", "cell"), [(1, 0.95, 40), (2, 0.9, 10), (3, 1, 5)])
+def test_ranges_follow_the_dimension(dimension, density, cell):
+    assert not field_errors({"dimension": dimension, "density": density, "cell": cell})
+    errors = field_errors({"dimension": dimension, "density": density + 0.01, "cell": cell + 1})
+    assert f"to {density}" in errors["density"] and f"to {cell}" in errors["cell"]
+
+
+def test_only_the_default_temperature_follows_the_dimension():
+    assert [Parameters(dimension=d).temperature for d in (1, 2, 3)] == [1, 1, 2]
+    assert Parameters(dimension=3, temperature=1).temperature == 1
+
+
+def test_a_one_dimensional_run_keeps_the_id_and_link_that_format_1_gave_it():
+    saved = Parameters("square-well", 0.3, 0.8, levels=6, cutoff=1.6, seed=7, dimension=1)
+    assert saved.run_id == "cf7eba378fe8d314"
+    assert "dimension" not in saved.to_query()
+
+
+def test_volumes_are_powers_of_the_side():
+    spheres = Parameters("spheres", levels=2)
+    assert (spheres.cells, spheres.volumes) == ([2.5, 5], [15.625, 125])
+
+
 def test_values_without_effect_do_not_change_the_run_but_are_still_checked():
     assert Parameters("hard-rods", temperature=3, cutoff=2) == Parameters("hard-rods")
     assert Parameters("ideal-gas", temperature="") == Parameters("ideal-gas")
@@ -85,9 +121,10 @@ def test_values_without_effect_do_not_change_the_run_but_are_still_checked():
 def test_every_parameter_is_part_of_the_run_id():
     changes = {"potential": "rods", "density": 0.3, "temperature": 2, "levels": 9, "cell": 3}
     changes |= {"cutoff": 2, "neighbourhood": "nearest", "effort": "precise", "seed": 2}
+    changes |= {"dimension": 2}
     assert list(changes) == list(FIELDS) == [field.name for field in fields(Parameters)]
     ids = {replace(Parameters(), **{name: value}).run_id for name, value in changes.items()}
-    assert len(ids | {Parameters().run_id}) == 10
+    assert len(ids | {Parameters().run_id}) == 11
 
 
 def test_only_sixteen_hex_digits_are_a_run_id():

@@ -5,10 +5,12 @@ import io
 import json
 import math
 import shlex
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from outputs import SPHERES, made_up_result
 from strategies import json_values, valid_parameters
 
 import mlmc_engine
@@ -18,6 +20,7 @@ from mlmc_engine.result import export
 from mlmc_engine.result.loading import MAX_BYTES, MAX_VALUES, LoadError, load_result
 
 PARAMETERS = Parameters("hard-rods", 0.5, levels=5)
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1-engine-1" / "export.json"
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +93,17 @@ def test_a_wrong_file_is_named(data, reason):
         (["levels", 0, "nu_error"], -1, "negative"),
         (["levels", 0, "nu_exact"], 0, "not positive"),
         (["levels", 1, "volume"], 0, "level 2 should be 5"),
+        (["levels", 1, "cell"], 4, "cell of level 2 should be 5"),
+        (["levels", 0, "moves"], 10**20, "moves.*integer"),
+        (["beta_p", "error"], -1, "negative"),
+        (["nu_inf", "particles", "error"], -1, "negative"),
+        (["nu_inf", "reference"], {"value": 0, "source": ""}, "not positive"),
+        (["surface"], [], "1 to 3 terms"),
+        (["structure", "g_error"], [0], r"g\(r\) does not have one value"),
+        (["structure", "S", 0], -1, r"S\(k\) has a negative"),
+        (["distributions", 0, "origin"], -1, "negative origin"),
+        (["tables", 0, "neighbours"], -1, "neighbours"),
+        (["descent", "steps", 0, "frames", 0, 0], -1, "negative count"),
         (["cmc", 0, "sweeps"], [0], "each sweep"),
         (["distributions", 0, "p"], [1], "each n"),
         (["tables", 0, "slices", 0, "per_mille", 0], [], "unequal length"),
@@ -143,6 +157,72 @@ def test_csv_holds_every_level_exactly(text):
     assert (
         Parameters.from_mapping({key: rows[0][key] for key in result["parameters"]}) == PARAMETERS
     )
+
+
+def test_csv_keeps_the_columns_of_format_1_in_place(text):
+    header = export.to_csv(json.loads(text)).partition("\n")[0]
+    assert header.startswith(
+        "level,volume,nu,nu_error,nu_exact,source,moves,seconds,window_returns,potential,density,"
+        "temperature,levels,cell,cutoff,neighbourhood,effort,seed,status,nu_inf,nu_inf_error,"
+        "nu_inf_exact,cmc_cells,cmc_quantity,cmc_tau,cmc_tau_error,dimension,cell_side,"
+    )
+
+
+def test_csv_tells_the_first_cell_from_each_levels_own():
+    result = made_up_result(SPHERES)
+    row = list(csv.DictReader(io.StringIO(export.to_csv(result))))[1]
+    assert (row["cell"], row["cell_side"], row["nu_exact"]) == ("5.0", "10.0", "")
+    assert float(row["nu_inf_reference"]) == result["nu_inf"]["reference"]["value"]
+
+
+def test_a_mole_loads_even_with_its_volumes_written_out_in_full():
+    result = made_up_result(SPHERES)
+
+    def whole(digits):
+        return int(float(digits)) if "e+" in digits else float(digits)
+
+    for saved in (result, json.loads(json.dumps(result), parse_float=whole)):
+        loaded = load_result(json.dumps(saved).encode())
+        assert loaded == result
+        assert type(loaded["distributions"][-1]["origin"]) is float
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "reason"),
+    [
+        (["descent", "steps", 0, "origin"], 0, "negative count"),
+        (["descent", "steps", 0, "frames"], [[1] * 500], "unequal sides"),
+        (["descent", "positions"], [[1, 2]], "3 coordinates"),
+    ],
+)
+def test_damage_in_space_is_named(path, value, reason):
+    with pytest.raises(LoadError, match=reason):
+        load_result(edited(json.dumps(made_up_result(SPHERES)), path, value))
+
+
+def test_format_1_gains_the_new_keys_and_loads_again():
+    old = load_result(FORMAT_1.read_bytes())
+    assert (old["format"], old["parameters"]["dimension"], old["structure"]) == (1, 1, None)
+    assert old["nu_inf"]["particles"] == old["beta_p"] == {"value": None, "error": None}
+    assert old["surface"] == [old["C"]["value"]]
+    assert old["tables"][0]["neighbours"] == 2 * len(old["tables"][0]["weights"])
+    assert load_result(export.to_json(old).encode()) == old
+    assert list(mlmc_engine.Result(old).cell) == [level["volume"] for level in old["levels"]]
+
+
+@pytest.mark.parametrize("key", ["levels", "nu_inf", "C", "tables", "descent", "distributions"])
+@pytest.mark.parametrize("value", [7, [7], [{}], {"steps": 7}])
+def test_damage_to_format_1_is_refused_too(key, value):
+    with pytest.raises(LoadError, match="damaged"):
+        load_result(edited(FORMAT_1.read_text(), [key], value))
+
+
+def test_python_sees_what_the_particles_measured(text):
+    result = mlmc_engine.Result(data := json.loads(text))
+    assert result.nu_inf == tuple(data["nu_inf"][key] for key in ("value", "error", "exact"))
+    assert result.nu_inf_particles._asdict() == data["nu_inf"]["particles"]
+    assert result.compressibility.value == pytest.approx(result.nu_inf_particles.value / 0.5)
+    assert list(result.structure.S_error) == data["structure"]["S_error"]
 
 
 def test_the_python_lines_reproduce_the_run(text):
