@@ -154,9 +154,9 @@ def _run(args: argparse.Namespace) -> int:
 def _exact(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
     if published := exact.published_values(parameters):
-        document = {"parameters": parameters.to_dict(), "reference": published._asdict()}
+        reference = {"parameters": parameters.to_dict(), "reference": published._asdict()}
         print(
-            json.dumps(document) if args.json else reports.published_report(parameters, published)
+            json.dumps(reference) if args.json else reports.published_report(parameters, published)
         )
         return 0
     solution = exact.solve(parameters)
