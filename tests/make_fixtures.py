@@ -23,6 +23,7 @@ from mlmc_engine.result.export import to_json
 
 MAIN = Parameters("square-well", density=0.3, temperature=0.8, levels=6, cutoff=1.6, seed=7)
 PINNED = Parameters("hard-rods", density=0.5, levels=3, neighbourhood="nearest")
+SPHERES = Parameters("hard-spheres", density=0.3, levels=14)  # its top level needs an origin
 
 
 def links():
@@ -36,6 +37,7 @@ def links():
         View(run, panel="tables", level=5, slice=2),
         View(run, panel="distributions", level=2),
         View(run, panel="zoom"),
+        View(RunRef(SPHERES, SPHERES.run_id)),
     ]
     return [*map(format_link, views), "?potential=hard-rods&density=0.5"]
 
@@ -43,11 +45,12 @@ def links():
 def main():
     folder = ROOT / "tests" / "fixtures" / f"format-{FORMAT}-engine-{ENGINE_VERSION}"
     with tempfile.TemporaryDirectory() as data_dir, Server(data_dir) as server:
-        result, _ = (server.finished(server.submit(**each.to_dict())) for each in (MAIN, PINNED))
-        assert result["status"] == "done", result["error"]
+        results = [server.finished(server.submit(**p.to_dict())) for p in (MAIN, PINNED, SPHERES)]
+        for result in results:
+            assert result["status"] == "done", result["error"]
         shutil.rmtree(folder, ignore_errors=True)
         shutil.copytree(Path(data_dir, "results"), folder / "results")
-    (folder / "export.json").write_text(to_json(result))
+    (folder / "export.json").write_text(to_json(results[0]))
     views = {link: asdict(parse_link(link).view) for link in links()}
     (folder / "links.json").write_text(json.dumps(views, indent=1) + "\n")
     print(f"Wrote {folder}")

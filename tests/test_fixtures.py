@@ -1,5 +1,6 @@
 """What released versions saved still opens. Nothing is simulated: see make_fixtures.py."""
 
+import gzip
 import json
 import shutil
 from dataclasses import asdict
@@ -54,6 +55,12 @@ def test_the_export_loads_and_the_stored_result_opens_by_id(saved, later_server)
     exported = read(saved / "export.json")
     assert keeps(load_result((saved / "export.json").read_bytes()), exported)
     assert keeps(later_server.get(f"/api/runs/{exported['id']}").json, exported)
+
+
+def test_every_stored_result_opens_with_its_numbers(saved, later_server):
+    for path in (saved / "results").iterdir():
+        stored = json.loads(gzip.decompress(path.read_bytes()))
+        assert keeps(later_server.get(f"/api/runs/{stored['id']}").json, stored)
 
 
 def test_links_mean_what_they_meant(saved):
