@@ -68,6 +68,11 @@ def make_plan(parameters: Parameters) -> Plan:
     return Plan(EFFORTS[parameters.effort], nearest, bulk_level, bulk_level + halvings, counts.nu())
 
 
+def sprint(plan: Plan) -> Plan:
+    """For the race, whose short replicas draw a curve early."""
+    return replace(plan, effort=Effort(1, 96, 3, 2, window_moves=0, cmc_moves=0))
+
+
 def volume_at(parameters: Parameters, level: int) -> float:
     return math.ldexp(parameters.cell, level - 1)
 

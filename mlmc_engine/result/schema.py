@@ -182,6 +182,8 @@ class RaceFrame(TypedDict):
     seconds: float
     multilevel: list[float | None]
     conventional: list[float | None]
+    particles: float | None  # ν∞ from the particles alone
+    hierarchy: float | None  # ν∞ from the multilevel run
 
 
 class Race(TypedDict):

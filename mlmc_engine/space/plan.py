@@ -20,6 +20,7 @@ NEAREST_CELL = 4.5  # the paper's table starts as soon as the counts are Gaussia
 CLEARANCE = 20  # mean count over ν, in its cells: a count of 0 is then 4.5 deviations away
 STIFF = 0.35  # below this ν∞, the slope of the pressure is sharper than S(k), and hops fail
 STIFF_NUMBER, SOFT_NUMBER = 2500, 4500  # particles; S(k) needs the longer waves
+SPRINT_CELL = 0.7  # of the particle cell's side, since a small one settles sooner
 PILOT_NUMBER, PILOT_ROUNDS = 1000, 40
 PILOT_WAVES = 1.1  # in 1/σ: up to here S(k) is near enough to ν∞ for planning
 PILOT_SEED = 0  # so that the plan depends on the state alone
@@ -34,7 +35,6 @@ class Plan:
     nu: float  # ν∞, roughly
     first_table: int  # its level; those below are measured on the particles
     across: int  # cells of that level on a side of the particle cell
-    number: int  # of particles
 
     @property
     def stiff(self) -> bool:
@@ -50,8 +50,13 @@ def make_plan(parameters: Parameters) -> Plan:
     mean = density * math.ldexp(parameters.cell, level - 1) ** dimension
     wanted = STIFF_NUMBER if nu < STIFF else SOFT_NUMBER
     across = max(2, round((wanted / mean) ** (1 / dimension)))
-    number = math.ceil(mean * across**dimension - 1e-9)
-    return Plan(SPACE_EFFORTS[parameters.effort], nu, level, across, number)
+    return Plan(SPACE_EFFORTS[parameters.effort], nu, level, across)
+
+
+def sprint(plan: Plan) -> Plan:
+    """For the race, whose short replicas draw a curve early."""
+    effort = SpaceEffort(1, 2e8, portraits=1, windows=0, snapshots=16, cmc_work=0)
+    return replace(plan, effort=effort, across=max(2, round(SPRINT_CELL * plan.across)))
 
 
 def condenses(parameters: Parameters) -> bool:

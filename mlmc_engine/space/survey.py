@@ -46,10 +46,13 @@ class Survey:
     def __init__(self, replica: Replica) -> None:
         self._replica, self._started = replica, time.thread_time()
         parameters, plan = replica.parameters, replica.plan
+        number = math.ceil(
+            replica.mean(plan.first_table) * plan.across**parameters.dimension - 1e-9
+        )
         # The length follows from N, so the density is exact. The cells are then under 0.1% larger.
-        length = (plan.number / parameters.density) ** (1 / parameters.dimension)
+        length = (number / parameters.density) ** (1 / parameters.dimension)
         work = plan.effort.particle_work * (STIFF_SHARE if plan.stiff else 1)
-        self.fluid, self._rounds = settled_fluid(replica, plan.number, length, work)
+        self.fluid, self._rounds = settled_fluid(replica, number, length, work)
         blocks, grid = self.fluid.blocks, WAVE_GRID[parameters.dimension]
         smooth = min(SMOOTH_WAVES, LONGEST_REACH / max(reach_of(parameters), 1))
         self.waves = Waves(blocks, grid, min(smooth, CLEAN_WAVES * math.pi * grid / length))
