@@ -35,7 +35,7 @@ def run_hierarchy(replica: Replica, with_scenes: bool = False) -> ReplicaMeasure
     # They give the first table, with returns to windows whose density the cell never has.
     seen, windows, moves = first_table(replica, finer, bulk)
     found["surface"] = seen.shape.surface(replica.side(first))
-    if windows:
+    if windows and first <= top:
         found["window_histogram"] = merge(windows)
 
     # Each lattice runs on its table alone, in a cell twice as wide, and gives the next table.

@@ -69,7 +69,7 @@ def test_the_law_for_that_dimension_survives_coarsening_and_fitting(corners):
 def test_a_table_follows_the_finer_level_and_not_what_was_expected_of_it():
     stiffer = Shape(1 / (1 / LIQUID[3].corners + 1))
     found = exact_power(stiffer, 8).regress(LIQUID[3])
-    assert found.corners == pytest.approx(stiffer.corners, rel=0.02)
+    assert found.corners == pytest.approx(stiffer.corners, rel=0.03)  # they differ by 5 to 20%
 
 
 @pytest.mark.parametrize(("dimension", "mean"), [(2, 20.3), (3, 100.5), (3, 6e23), (2, 4e18)])

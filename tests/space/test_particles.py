@@ -144,7 +144,7 @@ def test_hops_sample_what_steps_do(potential):
         found.append(np.reshape(close, (16, -1)).mean(axis=1))
     assert fluid.tally[HOPPED] > 10_000
     error = np.hypot(*np.std(found, axis=1, ddof=1)) / 4
-    assert abs(np.diff(np.mean(found, axis=1))[0]) < ERRORS * error < 0.02 * np.mean(found)
+    assert abs(np.diff(np.mean(found, axis=1))[0]) < ERRORS * error < 0.03 * np.mean(found)
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

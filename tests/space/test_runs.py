@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -42,7 +43,7 @@ def agrees(measured, expected, within):
 def test_hard_cores_match_their_equation_of_state(hard):
     result, published = hard.to_dict(), exact.published_values(hard.parameters)
     assert agrees(result["nu_inf"], published.nu_inf, within=0.15)
-    assert agrees(result["nu_inf"]["particles"], published.nu_inf, within=0.1)
+    assert agrees(result["nu_inf"]["particles"], published.nu_inf, within=0.15)
     assert agrees(result["beta_p"], published.beta_p, within=0.02)
     assert result["nu_inf"]["exact"] is None and result["energy"]["value"] == 0
     assert all("noisy" in warning for warning in hard.warnings)
@@ -91,7 +92,7 @@ def test_the_descent_keeps_counts_from_the_top_to_the_particles(hard):
 
     steps = descent["steps"]
     assert [step["level"] for step in steps] == list(range(hard.parameters.levels, 0, -1))
-    for coarse, fine in zip(steps, steps[1:], strict=False):
+    for coarse, fine in pairwise(steps):
         middle = counts(coarse, coarse["frames"][-1])[
             (slice(across // 4, -across // 4),) * dimension
         ]

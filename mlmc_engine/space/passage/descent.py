@@ -16,10 +16,10 @@ from mlmc_engine.space.replica import Replica
 SHOWN = {2: 16, 3: 8}  # cells on a side of a window
 FRAMES = {2: 6, 3: 4}  # of CMC at each lattice
 SWEEPS_A_FRAME = 3
-PARTICLE_FRAMES = 60
+FEWEST_FRAMES, MOST_FRAMES = 4, 60  # of the particles
 MOST_NUMBERS = 24_000  # in the film, which bounds the stored size when cells are crowded
 FILM_STEP = 0.15  # δ_max, small enough that the eye can follow a particle
-ATTEMPTS = 3  # inside coexistence, a Gaussian table gives counts that particles cannot have
+ATTEMPTS = 2  # inside coexistence, a Gaussian table gives counts that particles cannot have
 
 
 def descend(replica: Replica, level: int, lattice: Lattice) -> Descent | None:
@@ -85,7 +85,7 @@ def _film(replica: Replica, positions: Doubles, length: float, window: float) ->
     if fluid.dimension == 3:
         inside &= (start[:, 0] >= window / 2) & (start[:, 0] < window / 2 + side)
     frames = []
-    for _ in range(min(PARTICLE_FRAMES, MOST_NUMBERS // (start[inside].size + 1))):
+    for _ in range(np.clip(MOST_NUMBERS // (start[inside].size + 1), FEWEST_FRAMES, MOST_FRAMES)):
         # Rounding down keeps each particle in its cell.
         frames.append((np.floor((fluid.positions()[inside] - margin) * 100) / 100).ravel().tolist())
         fluid.advance()
