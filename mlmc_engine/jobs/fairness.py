@@ -15,7 +15,7 @@ HEAD_START = 10.0
 
 
 class Turn(NamedTuple):
-    """A waiting task. The lowest rank goes first, and the older run wins a tie."""
+    """A waiting task. The lowest rank goes first, and the shorter, then the older, wins a tie."""
 
     rank: float
     run: Run
@@ -29,7 +29,7 @@ def turns(runs: Iterable[Run]) -> Iterator[Turn]:
         if run.active:
             by_account[run.starters[0].account].append(run)
     by_client = map(_turns_of_one_client, by_account.values())
-    return heapq.merge(*by_client, key=attrgetter("rank", "run.submitted"))
+    return heapq.merge(*by_client, key=attrgetter("rank", "run.task_seconds", "run.submitted"))
 
 
 def places(runs: Mapping[str, Run]) -> dict[str, int]:

@@ -45,8 +45,8 @@ SPACE_EFFORTS = {
     "standard": SpaceEffort(16, 4e9, portraits=8, windows=2, snapshots=160, cmc_work=1.5e9),
     "precise": SpaceEffort(32, 8e9, portraits=16, windows=3, snapshots=320, cmc_work=6e9),
 }
-SECONDS_PER_WORK = 1e-9
-START_SECONDS = 0.4  # to part and settle the particles, and to interpolate the windows
+SECONDS_PER_WORK = 1.2e-9
+START_SECONDS = 0.8  # to part and settle the particles, and to interpolate the windows
 SECONDS_PER_SNAPSHOT = 5e-4
 
 

@@ -106,3 +106,14 @@ def test_each_limit_is_exact_and_named(limit, make, reason):
     limits.admit(new, runs[1:])
     with pytest.raises(Busy, match=reason):
         limits.admit(new, runs)
+
+
+def test_a_3d_liquid_does_not_hold_up_a_class():
+    liquid = Parameters("lennard-jones-shifted", 0.8, 1, levels=28, effort="precise", dimension=3)
+    lecturer = Run(liquid, [Client("lecturer", "school")], submitted=-1)
+    students = [run_of(student) for student in range(30)]
+    first = [turn.run for turn in islice(fairness.turns([lecturer, *students]), 31)]
+    assert first == [*students, lecturer]
+    lecturer.mark_taken("replica-0")
+    waited = seconds_until_finished(students[-1], [lecturer, *students])
+    assert waited == pytest.approx(sum(student.seconds for student in students))
