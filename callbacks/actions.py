@@ -13,7 +13,8 @@ from callbacks.pacing import Pace
 from layouts.state.links import read_sweep, sweep_problem
 from layouts.state.scene import Run
 from layouts.state.view import RunRef, View
-from mlmc_engine.jobs.service import Service, ServiceError
+from mlmc_engine.jobs.errors import ServiceError
+from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters, field_errors
 
 Request = TypeVar("Request", bound=Context)

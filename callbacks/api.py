@@ -8,7 +8,8 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
 from callbacks.guards import current_client
-from mlmc_engine.jobs.service import Busy, Damaged, Service, ServiceError
+from mlmc_engine.jobs.errors import Busy, Damaged, ServiceError
+from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import ParameterError, Parameters, is_run_id
 from mlmc_engine.parameters.version import ENGINE_VERSION
 from mlmc_engine.result.schema import ResultJson

@@ -12,7 +12,8 @@ from callbacks.addresses import plain_address
 from callbacks.application import create_app
 from mlmc_engine.cli import console
 from mlmc_engine.jobs import options
-from mlmc_engine.jobs.service import Service, ServiceError
+from mlmc_engine.jobs.errors import ServiceError
+from mlmc_engine.jobs.service import Service
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -12,7 +12,8 @@ from layouts.state.links import Link, parse_link, sweep_problem
 from layouts.state.look import Look
 from layouts.state.scene import Imported, Run, Scene
 from layouts.state.view import PANELS, RunRef, View
-from mlmc_engine.jobs.service import Damaged, Service, ServiceError
+from mlmc_engine.jobs.errors import Damaged, ServiceError
+from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Race
 

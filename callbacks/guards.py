@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 from dash import Dash
 from flask import Response, abort, g, request
 
-from mlmc_engine.jobs.service import Client
+from mlmc_engine.jobs.runs import Client
 from mlmc_engine.result.loading import MAX_BYTES
 
 COOKIE = "mlmc_client"

@@ -12,7 +12,7 @@ from flask import Flask
 
 from callbacks.addresses import plain_address, with_plain_addresses
 from callbacks.guards import MAX_PAGE_BYTES
-from mlmc_engine.jobs.service import Unavailable
+from mlmc_engine.jobs.errors import Unavailable
 
 THREADS = 4  # requests are short and hold the interpreter lock, so more would only jostle
 # Each browser opens up to six. Windows can watch only 512 sockets; later ones wait their turn.

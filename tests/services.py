@@ -5,7 +5,8 @@ import time
 
 from servers import wait_until
 
-from mlmc_engine.jobs.service import Client, Service
+from mlmc_engine.jobs.runs import Client
+from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.runner import tasks
 

@@ -12,6 +12,7 @@ import mlmc_engine
 from mlmc_engine import exact
 from mlmc_engine.cli import console, interrupts, reports
 from mlmc_engine.jobs.commands import add_commands
+from mlmc_engine.jobs.errors import ServiceError
 from mlmc_engine.jobs.options import MAX_THREADS
 from mlmc_engine.parameters import ParameterError, Parameters, read_field
 from mlmc_engine.parameters.fields import (
@@ -38,9 +39,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = _parser().parse_args(argv)
         status = args.handler(args)
         sys.stdout.flush()
-    except ParameterError as error:
+    except (ParameterError, argparse.ArgumentTypeError, ServiceError) as error:
         print(f"mlmc: {error}", file=sys.stderr)
-        return console.BAD_INPUT
+        return 1 if isinstance(error, ServiceError) else console.BAD_INPUT
     except OSError as error:
         return _give_up_on_output(error)
     return status

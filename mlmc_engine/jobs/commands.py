@@ -2,21 +2,19 @@
 
 import argparse
 import logging
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from mlmc_engine.jobs import options
-from mlmc_engine.jobs.errors import ServiceError
 
 
 def add_commands(subparsers: Any) -> None:
     worker = subparsers.add_parser("worker", help="compute for a dashboard that uses Redis")
     options.add_redis_url(worker, required=True)
     options.add_workers(worker, fewest=1)
-    worker.set_defaults(handler=_handle)
+    worker.set_defaults(handler=_work)
 
     results = subparsers.add_parser("results", help="list, export or prune stored results")
     actions = results.add_subparsers(dest="action", required=True)
@@ -28,7 +26,7 @@ def add_commands(subparsers: Any) -> None:
     prune.add_argument("--yes", action="store_true", help="delete; without it, only show")
     for action in (listing, export, prune):
         _add_choice(action)
-        action.set_defaults(handler=_handle)
+        action.set_defaults(handler=_manage)
 
 
 def _add_choice(parser: argparse.ArgumentParser) -> None:
@@ -45,16 +43,10 @@ def _add_choice(parser: argparse.ArgumentParser) -> None:
     options.add_data_dir(parser)
 
 
-def _handle(args: argparse.Namespace) -> int:
-    try:
-        if "action" not in args:
-            return _work(args)
-        from mlmc_engine.jobs.upkeep import export, prune, show
+def _manage(args: argparse.Namespace) -> int:
+    from mlmc_engine.jobs.upkeep import export, prune, show
 
-        return {"list": show, "export": export, "prune": prune}[args.action](args)
-    except (ServiceError, argparse.ArgumentTypeError) as error:
-        print(f"mlmc: {error}", file=sys.stderr)
-        return 1 if isinstance(error, ServiceError) else 2
+    return {"list": show, "export": export, "prune": prune}[args.action](args)
 
 
 def _work(args: argparse.Namespace) -> int:

@@ -4,10 +4,11 @@ import errno
 import logging
 import os
 import secrets
-import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from fasteners import InterProcessLock
 
 from mlmc_engine.jobs.errors import Unavailable
 
@@ -18,8 +19,8 @@ DRAFT = ".mlmc-draft"  # marks a half-written file as ours
 def disk_faults() -> Iterator[None]:
     try:
         yield
-    except (OSError, sqlite3.Error) as error:
-        reason = getattr(error, "strerror", None) or error
+    except OSError as error:
+        reason = error.strerror or error
         raise Unavailable(
             f"The server cannot use its data folder ({reason}). Check the free disk space and"
             " the folder's permissions. Stored results are unharmed."
@@ -65,25 +66,15 @@ def set_aside(path: Path, stem: str) -> None:
         logging.getLogger(__name__).warning("Set %s aside as %s.", path, target.name)
 
 
-def lock_folder(folder: Path) -> sqlite3.Connection:
-    """Hold the folder until the connection closes or the process dies, on any platform."""
-    with disk_faults():
-        folder.mkdir(parents=True, exist_ok=True)
-        for path in [*folder.glob("server.lock"), *folder.glob("server.lock-*")]:
-            if path.is_symlink() or path.stat().st_size:  # SQLite might change or delete it
-                raise Unavailable(f"{path} is not the server's own file. Move it elsewhere.")
-        lock = sqlite3.connect(folder / "server.lock", timeout=0.5, check_same_thread=False)
-        try:
-            lock.execute("pragma journal_mode = off")
-            lock.execute("begin exclusive")
-        except sqlite3.Error as error:
-            lock.close()
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise
-            raise Unavailable(
-                "Another server is using this data folder. Stop it, or choose another --data-dir."
-            ) from error
-        for place in ("results", "unfinished/*"):
-            for draft in folder.glob(f"{place}/*{DRAFT}"):  # left by a server that was killed
-                draft.unlink()
+@disk_faults()
+def lock_folder(folder: Path) -> InterProcessLock:
+    """Hold the folder until released, or until the process dies. The lock writes nothing."""
+    lock = InterProcessLock(folder / "server.lock")
+    if not lock.acquire(timeout=0.5):
+        raise Unavailable(
+            "Another server is using this data folder. Stop it, or choose another --data-dir."
+        )
+    for place in ("results", "unfinished/*"):
+        for draft in folder.glob(f"{place}/*{DRAFT}"):  # left by a server that was killed
+            draft.unlink()
     return lock

@@ -125,6 +125,5 @@ def _restore_progress(run: Run, folder: Path) -> None:
 def _store_as_outdated(run: Run, run_id: str, engine_version: str, store: Store) -> None:
     """Two engines' replicas must not be mixed, but the run's link should say what happened."""
     log.warning("Run %s was begun by engine version %s and cannot resume.", run_id, engine_version)
-    if store.stat(run_id) is None:
-        run.set_status("failed", "The server's engine changed before this run ended. Run it again.")
-        store.save({**run.result(), "id": run_id, "engine_version": engine_version})
+    run.set_status("failed", "The server's engine changed before this run ended. Run it again.")
+    store.save({**run.result(), "id": run_id, "engine_version": engine_version})

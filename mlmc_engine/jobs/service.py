@@ -11,7 +11,7 @@ from cachetools import LRUCache, func
 
 from mlmc_engine.jobs import fairness, limits
 from mlmc_engine.jobs.cluster.pool import Cluster
-from mlmc_engine.jobs.errors import Busy, Damaged, ServiceError, Unavailable, describe_failure
+from mlmc_engine.jobs.errors import Damaged, Unavailable, describe_failure
 from mlmc_engine.jobs.files import lock_folder
 from mlmc_engine.jobs.journal import Journal
 from mlmc_engine.jobs.races import Races
@@ -19,18 +19,15 @@ from mlmc_engine.jobs.runs import Client, Run, pack
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.schema import ResultJson
+from mlmc_engine.result.schema import ResultJson, footprint
 from mlmc_engine.runner.dispatcher import Dispatcher
 from mlmc_engine.runner.threads import Threads
-
-__all__ = ["Busy", "Client", "Damaged", "Service", "ServiceError", "Unavailable"]
 
 STEP_SECONDS = 0.05  # the most between steps; it delays each point on its way to the page
 GRACE_SECONDS = 5.0  # after the start, for workers to show up
 RETRY_SECONDS = 0.5  # between steps while the disk or Redis is in trouble
 PLACES_SECONDS = 0.5  # between counts of the queue; pages poll no more often
-# A level takes about 25 kB. This is 300 MB, and holds a class's 1200 runs of 8 levels.
-LEVELS_KEPT = 12_000
+SNAPSHOT_BYTES = 300e6  # holds a class's 1200 runs of 8 levels in one dimension
 NO_WORKER = "No worker of this engine version is connected. Runs wait until one is."
 
 log = logging.getLogger(__name__)
@@ -55,7 +52,7 @@ class Service:
         self.race = Races().get
         # Each watched run's latest revision and result, so that a poll reads no file.
         self._snapshots = LRUCache[str, tuple[str, ResultJson]](
-            LEVELS_KEPT, getsizeof=lambda kept: 1 + len(kept[1]["levels"])
+            SNAPSHOT_BYTES, lambda kept: footprint(kept[1])
         )
         self._snapshots_lock = threading.Lock()
         self._fault: str | None = None
@@ -75,7 +72,7 @@ class Service:
         with suppress(Unavailable):
             for run in self._runs.values():
                 self._journal.note_health(run)
-        self._folder_lock.close()
+        self._folder_lock.release()
 
     @property
     def compiling(self) -> bool:

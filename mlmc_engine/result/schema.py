@@ -191,3 +191,9 @@ class Race(TypedDict):
 
     volumes: list[float]
     frames: list[RaceFrame]
+
+
+def footprint(result: ResultJson) -> int:
+    """Roughly the bytes that it takes as Python objects: 25 kB a level, and 32 a film's number."""
+    film = result["descent"]["positions"] if result["descent"] else []
+    return 25_000 * len(result["levels"]) + 32 * sum(map(len, film))

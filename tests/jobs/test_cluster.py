@@ -11,7 +11,8 @@ import redis
 from servers import wait_until, worker
 from services import ADA, BEN, SMALL, reaches
 
-from mlmc_engine.jobs.service import Service, Unavailable
+from mlmc_engine.jobs.errors import Unavailable
+from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.runner import tasks
 

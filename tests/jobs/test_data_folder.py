@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 import pytest
 from services import ADA, SMALL, leave_unfinished, reaches
 
-from mlmc_engine.jobs.service import Service, Unavailable
+from mlmc_engine.jobs.service import Service
 
 ID = SMALL.run_id
 
@@ -64,12 +64,12 @@ def test_a_result_restored_while_its_run_is_unfinished_is_kept(tmp_path, gate):
 
 
 @pytest.mark.parametrize("name", ["server.lock", "server.lock-journal"])
-def test_a_database_in_the_locks_place_is_named_and_untouched(tmp_path, name):
+def test_a_database_in_the_locks_place_is_untouched(tmp_path, name):
     with closing(sqlite3.connect(tmp_path / name)) as database:
         database.executescript("pragma journal_mode = wal; create table notes (text)")
     before = (tmp_path / name).read_bytes()
-    with pytest.raises(Unavailable, match=f"{name} is not the server's own"):
-        Service(tmp_path, workers=0)
+    with Service(tmp_path, workers=0):
+        pass
     assert (tmp_path / name).read_bytes() == before
 
 

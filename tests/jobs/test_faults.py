@@ -131,6 +131,11 @@ def refusal(tmp_path, capsys, monkeypatch):
     return start
 
 
+def test_two_servers_cannot_share_a_data_folder(refusal, tmp_path):
+    with Server(tmp_path, "--workers", 1):
+        assert "Another server is using this data folder" in refusal()
+
+
 def test_a_busy_port_is_named(refusal):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

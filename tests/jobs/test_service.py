@@ -9,7 +9,8 @@ from servers import wait_until
 from services import ADA, BEN, SMALL, leave_unfinished, numbers, reaches
 
 from mlmc_engine.jobs import fairness, journal, runs
-from mlmc_engine.jobs.service import Damaged, Service, Unavailable
+from mlmc_engine.jobs.errors import Damaged
+from mlmc_engine.jobs.service import Service
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.runner import tasks
@@ -184,11 +185,6 @@ def test_a_damaged_result_is_named_kept_aside_and_recomputed(tmp_path, service, 
         service.snapshot(SMALL.run_id)
     assert numbers(reaches(service, service.submit(SMALL, ADA), "done")) == numbers(whole)
     assert (tmp_path / "results" / f"{SMALL.run_id}.damaged").read_bytes() == damaged
-
-
-def test_two_servers_cannot_share_a_data_folder(tmp_path, service):
-    with pytest.raises(Unavailable, match="Another server is using this data folder"):
-        Service(tmp_path, workers=1)
 
 
 def test_a_race_does_not_block_and_is_kept(service):
