@@ -63,8 +63,9 @@ def _sweep(request: FormRequest, service: Service) -> Outcome:
     if errors := field_errors(request["values"]):
         return {"errors": errors}
     base = Parameters.from_mapping(request["values"])
+    typed = request["sweep"]
     try:
-        sweep = read_sweep(request["sweep"]["sweep-field"], request["sweep"]["sweep-values"])
+        sweep = read_sweep(typed["sweep-field"], typed["sweep-values"], base.dimension)
     except ValueError as problem:
         return {"errors": {"sweep-values": str(problem)}}
     if mismatch := sweep_problem(sweep, base):

@@ -17,7 +17,7 @@ def create_app(service: Service, prefix: str = "", local_only: bool = True) -> D
     """Routes lie at the root; waitress removes `prefix` from a path if the proxy has not."""
     app = Dash(
         __name__,
-        title="Multilevel Monte Carlo for 1D fluids",
+        title="Multilevel Monte Carlo for fluids",
         update_title=None,
         assets_folder=str(ASSETS),
         routes_pathname_prefix="/",

@@ -39,7 +39,7 @@ class PollReply(TypedDict):
 
 
 class DraftRequest(LookChoice):
-    values: Texts  # the potential and its cutoff, as typed
+    values: Texts  # the dimension, potential, density and cutoff, as typed
 
 
 class FormRequest(Context):

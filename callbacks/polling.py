@@ -3,7 +3,7 @@
 import hashlib
 from typing import Any
 
-from dash import Dash, Input, Output, no_update
+from dash import Dash, Input, Output
 from flask_caching import Cache
 
 from callbacks.gather import Gatherer, link_of, look_of
@@ -11,10 +11,10 @@ from callbacks.guards import current_client
 from callbacks.messages import Context, DraftRequest, PollReply, PollRequest
 from callbacks.pacing import Pace
 from layouts.figures.potential import potential_figure
+from layouts.frame import draft
 from layouts.messages import to_json
 from layouts.screen import screen
 from mlmc_engine.jobs.service import Service
-from mlmc_engine.parameters import Parameters, field_errors
 
 RETRY_MS = 5000  # after a refusal, so that a full server is not pestered
 
@@ -43,17 +43,18 @@ def register(app: Dash, service: Service, cache: Cache, pace: Pace) -> None:
 
     @app.callback(
         Output("potential-plot", "figure"),
+        Output("packing", "children"),
+        *(Output(f"{name}-help", "data-tip") for name in draft.FOLLOWING_HELP),
         Input("draft-request", "data"),
         prevent_initial_call=True,
     )
-    def draw_potential(request: DraftRequest) -> Any:
-        """It follows the form, before Run is pressed."""
-        values = request["values"]
-        errors = field_errors(values)
-        if "potential" in errors:
-            return no_update
-        chosen = Parameters.from_mapping({"potential": values["potential"]} if errors else values)
-        return potential_figure(chosen, look_of(request))
+    def follow_form(request: DraftRequest) -> list[Any]:
+        fluid, errors = draft.readable_part(request["values"])
+        return [
+            potential_figure(fluid, look_of(request)),
+            "" if "density" in errors else draft.packing_note(fluid),
+            *draft.following_help(fluid),
+        ]
 
 
 def _token(request: Context, versions: list[object]) -> str:

@@ -1,10 +1,11 @@
 """The results that a view overlays, each with its name and colour."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from layouts.state.look import SYMBOLS
 from layouts.state.scene import Run, Scene
-from layouts.words.labels import describe, distinguish
+from layouts.words.labels import describe, dimension_of, distinguish
 from mlmc_engine.result.schema import ResultJson
 
 
@@ -37,3 +38,17 @@ def curves_of(scene: Scene) -> list[Curve]:
             Curve(result, f"Imported: {describe(result['parameters'])}", palette.ink, "x")
         )
     return curves
+
+
+def is_alone(curves: Sequence[Curve]) -> bool:
+    """A single computed run gets more detail than an overlay has room for."""
+    return len(curves) == 1 and curves[0].run is not None
+
+
+def shared_dimension(curves: Sequence[Curve]) -> int | None:
+    dimensions = {dimension_of(curve.result) for curve in curves}
+    return dimensions.pop() if len(dimensions) == 1 else None
+
+
+def subject(name: str, curves: Sequence[Curve]) -> str:
+    return " ".join([name, *(curve.key for curve in curves)])

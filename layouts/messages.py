@@ -25,6 +25,9 @@ class RecentRun(TypedDict):
 class ZoomFilm(Descent):
     kind: Literal["zoom"]
     density: float
+    dimension: int
+    sizes: list[str]  # of each step's cells, in words
+    means: list[str]  # their mean count, in words
 
 
 class RaceFilmFrame(TypedDict):

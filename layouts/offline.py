@@ -10,10 +10,12 @@ from layouts.figures.base import CONFIG, FONT, Figure
 from layouts.figures.fluctuation import residual_figure
 from layouts.frame.summary import subtitle
 from layouts.panels.results import results_panel
+from layouts.panels.structure import structure_panel
 from layouts.panels.sweep import sweep_panel
 from layouts.state.scene import Scene
-from layouts.words.labels import describe, exact_beside, measured
-from layouts.words.numbers import HEADER, level_rows
+from layouts.words.glossary import plain
+from layouts.words.labels import citation, describe, known_beside, measured
+from layouts.words.numbers import level_notes, level_table, particle_readings
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.export import command_line
 
@@ -31,7 +33,8 @@ th, td {{ padding: .2rem .8rem; text-align: right; border-bottom: 1px solid #ddd
 
 def offline_page(scene: Scene) -> str:
     curves = curves_of(scene)
-    figures = [plot.figure for plot in (*results_panel(scene).plots, *sweep_panel(scene).plots)]
+    panels = (results_panel(scene), structure_panel(scene), sweep_panel(scene))
+    figures = [plot.figure for panel in panels for plot in panel.plots]
     figures.insert(1, residual_figure(curves, scene.look))
     plots = [_plot(figure, with_library=index == 0) for index, figure in enumerate(figures)]
     about = _elements("p", [subtitle(scene)])
@@ -57,18 +60,26 @@ def _run(curve: Curve) -> str:
     result = curve.result
     fit = result["nu_inf"]
     lines = [
-        f"ν∞ = {measured(fit)}, exact {exact_beside(fit)}. "
+        ", ".join(filter(None, [f"ν∞ = {measured(fit)}", known_beside(fit)])) + ".",
+        citation(fit),
+        "; ".join(
+            f"{plain(label)} = {measured(reading)}"
+            for label, reading in particle_readings(result).items()
+            if reading["value"] is not None
+        ),
         f"Status: {result['status']}. Engine {result['engine_version']}.",
         *(f"Warning: {warning}" for warning in result["warnings"]),
     ]
     title = describe(result["parameters"]) if curve.run else curve.name
     command = command_line(Parameters.from_mapping(result["parameters"]))
-    rows = [_elements("th", HEADER), *(_elements("td", row) for row in level_rows(result))]
+    header, levels = level_table(result)
+    rows = [_elements("th", header), *(_elements("td", row) for row in levels)]
     return (
         f"{_elements('h2', [title])}{_elements('p', lines)}<p>{_elements('code', [command])}</p>"
         f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+        + _elements("p", map(plain, level_notes(result)))
     )
 
 
 def _elements(tag: str, texts: Iterable[str]) -> str:
-    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts if text)

@@ -1,9 +1,10 @@
 """One drawing of the page: the properties of every part that can change."""
 
 from layouts.frame import summary
+from layouts.frame.draft import readable_part
 from layouts.frame.notices import lesson_notes, notices
 from layouts.frame.page import SLOTS
-from layouts.messages import Form, Parts, RecentRun, Screen
+from layouts.messages import Form, Parts, RecentRun, Screen, Texts
 from layouts.panels import BUILDERS
 from layouts.panels.panel import Panel
 from layouts.state.links import Link, format_link, sweep_text
@@ -11,7 +12,7 @@ from layouts.state.scene import Scene
 from layouts.state.view import View
 from layouts.words.glossary import rich
 from layouts.words.labels import full_name
-from mlmc_engine.parameters import FIELDS, Parameters, field_errors
+from mlmc_engine.parameters import FIELDS, Parameters
 
 # A legend with more entries would squeeze its plot, so the plot is made taller.
 SHORT_LEGEND = 4
@@ -35,6 +36,7 @@ def _frame(scene: Scene) -> Parts:
     return {
         "headline": {"children": summary.headline(scene)},
         "subtitle": {"children": summary.subtitle(scene)},
+        "readings": {"children": summary.readings(scene)},
         "status": {"children": summary.overall_status(scene)},
         "progress": {"value": f"{summary.progress(scene.runs):.3f}"},
         "pin-slot": {"children": summary.pin_button(scene)},
@@ -71,12 +73,16 @@ def _crowded(panel: Panel) -> bool:
 
 def _run_form(scene: Scene, link: Link) -> Form:
     if scene.parameters:
-        return {"values": {"cutoff": "", **scene.parameters.to_texts()}, "errors": {}}
+        return {"values": {"cutoff": "", **_texts(scene.parameters)}, "errors": {}}
     typed = {name: text for name, text in link.typed if name in FIELDS}
-    errors = field_errors(typed)
-    good = Parameters.from_mapping({name: typed[name] for name in typed if name not in errors})
+    good, errors = readable_part(typed)
     bad = {name: typed[name] for name in typed if name in errors}
-    return {"values": good.to_texts() | bad, "errors": errors}
+    return {"values": _texts(good) | bad, "errors": errors}
+
+
+def _texts(parameters: Parameters) -> Texts:
+    """A link names no dimension in 1D, but the form always does."""
+    return {"dimension": str(parameters.dimension), **parameters.to_texts()}
 
 
 def _sweep_form(view: View) -> Form:

@@ -3,7 +3,7 @@
 /** @import { Outcome } from "./messages.js" */
 import { notify } from "./dom.js";
 import { playOrPause, skip, startPlayer, step } from "./film/player.js";
-import { showErrors, showPotential, startForms } from "./forms.js";
+import { showDraft, showErrors, startForms } from "./forms.js";
 import { startLegends } from "./legend.js";
 import { followSystemLook, showLook, toggleLook } from "./look.js";
 import { follow, go, reopen, setKey, startNavigation } from "./navigation.js";
@@ -37,7 +37,7 @@ const ACTIONS = {
 
 function restyle() {
   showLook();
-  showPotential();
+  showDraft();
   refresh();
 }
 

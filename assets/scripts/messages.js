@@ -51,12 +51,15 @@
  * @typedef {{
  *   kind: "zoom",
  *   density: number,
+ *   dimension: number,
+ *   sizes: string[],
+ *   means: string[],
  *   steps: DescentStep[],
  *   length: number,
  *   positions: number[][],
  * }} ZoomFilm
  */
-/** @typedef {{level: number, volume: number, frames: number[][]}} DescentStep */
+/** @typedef {{level: number, volume: number, origin: number, frames: number[][]}} DescentStep */
 /** @typedef {{kind: "race", figure: object, frames: RaceFilmFrame[]}} RaceFilm */
 /** @typedef {{seconds: number, values: (number | null)[][]}} RaceFilmFrame */
 

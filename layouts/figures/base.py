@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from layouts.state.look import Look
+from layouts.words.amounts import LONG_COUNT, MEASURES, amount
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -20,6 +21,7 @@ CONFIG: Any = {
     "doubleClick": "autosize",
 }
 NU = "ν<sub>k</sub>"
+NU_INF = "ν<sub>∞</sub>"
 
 
 def axis(title: str, **settings: Any) -> Axis:
@@ -37,8 +39,19 @@ def log_axis(title: str, values: Sequence[float], **settings: Any) -> Axis:
     return axis(title, type="log", exponentformat="power", dtick=1 + decades // 7, **settings)
 
 
-def volume_axis(volumes: Sequence[float]) -> Axis:
-    return log_axis("Cell length V<sub>k</sub>", volumes)
+def volume_axis(volumes: Sequence[float], dimension: int) -> Axis:
+    return log_axis(f"Cell {MEASURES[dimension]} V<sub>k</sub>", volumes)
+
+
+def count_axis(
+    title: str, counts: Sequence[float], origin: float, mean: float, **settings: Any
+) -> tuple[Axis, list[float]]:
+    """The axis, and the places on it of `counts`, which are measured from `origin`."""
+    if mean < LONG_COUNT:
+        return axis(title, tickformat=",~f", **settings), list(counts)
+    shift = round(mean - origin)
+    relative = axis(f"{title} − {amount(mean)}", exponentformat="power", **settings)
+    return relative, [count - shift for count in counts]
 
 
 def figure(traces: list[Trace], x: Axis, y: Axis, look: Look, subject: str) -> Figure:
@@ -87,6 +100,13 @@ def line(uid: str, x: Numbers, y: Numbers, style: dict[str, Any], **more: Any) -
     return {"type": "scatter", "mode": "lines", "uid": uid, "x": x, "y": y, "line": style, **more}
 
 
+def level_line(
+    uid: str, x: Numbers, value: float | None, style: dict[str, Any], name: str
+) -> Trace:
+    """One value, from the first of `x` to the last."""
+    return line(uid, [x[0], x[-1]], [value] * 2, style, name=name, hoverinfo="skip")
+
+
 def points(uid: str, x: Numbers, y: Numbers, marker: dict[str, Any], **more: Any) -> Trace:
     trace = {"type": "scatter", "mode": "markers", "uid": uid, "x": x, "y": y, "marker": marker}
     return trace | more
@@ -94,6 +114,10 @@ def points(uid: str, x: Numbers, y: Numbers, marker: dict[str, Any], **more: Any
 
 def stroke(colour: str, look: Look, **more: Any) -> dict[str, Any]:
     return {"color": colour, "width": look.line, **more}
+
+
+def dashes(colour: str, look: Look, dash: str = "dash") -> dict[str, Any]:
+    return stroke(colour, look, dash=dash, width=0.7 * look.line)
 
 
 def dot(colour: str, symbol: str | list[str], look: Look) -> dict[str, Any]:

@@ -11,7 +11,9 @@ from mlmc_engine.result.schema import Distribution, ResultJson
 
 def distribution_figure(found: Distribution, result: ResultJson, look: Look, name: str) -> Figure:
     palette = look.palette
-    n = found["n"]
+    mean = result["parameters"]["density"] * found["volume"]
+    ticks = min(6, len(found["n"]) + 1)
+    x, n = base.count_axis("Particles n", found["n"], found["origin"], mean, nticks=ticks)
     traces = [
         {
             "type": "bar",
@@ -24,23 +26,20 @@ def distribution_figure(found: Distribution, result: ResultJson, look: Look, nam
         }
     ]
     style = base.stroke(palette.ink, look)
+    row = next((row for row in result["levels"] if row["volume"] == found["volume"]), None)
     if found["p_exact"] is not None:
         marker = {"color": palette.ink, "size": 0.6 * look.marker}
         exact = base.line("exact", n, found["p_exact"], style, name="Exact", marker=marker)
         traces.append(exact | {"mode": "lines+markers"})
-    elif gaussian := _gaussian(found, result):
+    elif row and (nu := row["nu_exact"] or row["nu"]):
+        title = f"Gaussian of {'exact' if row['nu_exact'] else 'measured'} width"
         dashed = style | {"dash": "dash"}
-        traces.append(base.line("gaussian", n, gaussian, dashed, name="Gaussian of exact width"))
-    x = base.axis("Particles n", tickformat=",~f", nticks=min(6, len(n) + 1))
+        traces.append(base.line("gaussian", n, _gaussian(found, mean, nu), dashed, name=title))
     y = base.axis("Probability p(n)", exponentformat="power")
     return base.figure(traces, x, y, look, f"{name} {result['id']} {found['level']}")
 
 
-def _gaussian(found: Distribution, result: ResultJson) -> list[float]:
-    """The normal law with the exact mean and variance, averaged over each bar, if ν is known."""
-    nu = {row["volume"]: row["nu_exact"] for row in result["levels"]}.get(found["volume"])
-    if not nu:
-        return []
-    mean = result["parameters"]["density"] * found["volume"]
-    below, width = NormalDist(mean, math.sqrt(nu * mean)).cdf, found["width"]
+def _gaussian(found: Distribution, mean: float, nu: float) -> list[float]:
+    """The normal law, averaged over each bar."""
+    below, width = NormalDist(mean - found["origin"], math.sqrt(nu * mean)).cdf, found["width"]
     return [(below(n + width / 2) - below(n - width / 2)) / width for n in found["n"]]

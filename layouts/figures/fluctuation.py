@@ -1,69 +1,85 @@
-"""ν_k against V_k, and its residual against the exact curve."""
+"""ν_k against the cell's size, and its residual against the expected curve."""
 
 from collections.abc import Sequence
+from typing import Any, Literal
 
-from layouts.curves import Curve
+from layouts.curves import Curve, is_alone, shared_dimension, subject
+from layouts.expected import expected_curve, is_solved, known_limit, with_surface
 from layouts.figures import base
-from layouts.figures.base import NU, Figure, Numbers, Trace
+from layouts.figures.base import NU, NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
-from layouts.words.labels import amount
+from layouts.words.amounts import MOLE, amount, particles
 from mlmc_engine.result.digits import with_error
 
 # The ν axis spans at least this share of ν, lest noise on a flat curve look like a failure.
 MIN_SPAN = 0.1
 
+Size = Literal["volume", "cell"]
+
 
 def fluctuation_figure(curves: Sequence[Curve], look: Look) -> Figure:
-    alone = len(curves) == 1 and curves[0].run is not None
-    bulk = [curve.result["nu_inf"]["exact"] for curve in curves]
-    traces = []
-    for curve, limit in zip(curves, bulk, strict=True):
+    alone = is_alone(curves)
+    size, x = _size_axis(curves)
+    known = [known_limit(curve.result["nu_inf"]) for curve in curves]
+    traces, span = [], []
+    for curve, limit in zip(curves, known, strict=True):
         levels = curve.result["levels"]
         nu, errors = [row["nu"] for row in levels], [row["nu_error"] for row in levels]
-        simulated = _simulated(curve, nu, errors, look)
-        neutral = alone or bulk.count(limit) > 1  # runs of one state share their exact curve
-        references = _references(curve, look.palette.muted if neutral else curve.colour, look)
+        simulated = _simulated(curve, size, nu, errors, look)
+        # Runs of one state share their exact curve.
+        neutral = alone or (limit is not None and known.count(limit) > 1)
+        references = _references(curve, size, look.palette.muted if neutral else curve.colour, look)
         if alone:
+            references += _particles_alone(curve, size, look)
             traces += [*references, simulated | {"name": "Simulation", "legendrank": 1}]
         else:
             group = {"legendgroup": curve.key}
             traces += [trace | group | {"showlegend": False} for trace in references]
             traces.append(simulated | group)
-    span = [nu * (1 + side * MIN_SPAN / 2) for nu in bulk if nu for side in (-1, 1)]
+        if bulk := limit.value if limit else curve.result["nu_inf"]["value"]:
+            span += [bulk * (1 + side * MIN_SPAN / 2) for side in (-1, 1)]
     y = base.axis(f"Fluctuation {NU}", autorangeoptions={"include": span})
-    return base.figure(traces, _volume_axis(curves), y, look, _subject("nu", curves))
+    figure = base.figure(traces, x, y, look, subject("nu", curves))
+    figure["layout"]["shapes"] = _mole_mark(curves[0], look) if alone else []
+    return figure
 
 
 def residual_figure(curves: Sequence[Curve], look: Look) -> Figure:
+    size, x = _size_axis(curves)
     traces = []
     for curve in curves:
-        levels = curve.result["levels"]
-        ratios = [_per_cent(row["nu"], row["nu_exact"]) for row in levels]
+        pairs = list(zip(curve.result["levels"], expected_curve(curve.result), strict=True))
+        ratios = [_per_cent(row["nu"], expected) for row, expected in pairs]
         residuals = [None if ratio is None else ratio - 100 for ratio in ratios]
-        errors = [_per_cent(row["nu_error"], row["nu_exact"]) for row in levels]
+        errors = [_per_cent(row["nu_error"], expected) for row, expected in pairs]
         joined = {"mode": "lines+markers", "line": base.stroke(curve.colour, look, dash="dot")}
-        traces.append(_simulated(curve, residuals, errors, look) | joined)
+        traces.append(_simulated(curve, size, residuals, errors, look) | joined)
     y = base.axis(
-        f"{NU} against exact",
+        f"{NU} against {baseline_name(curves)}",
         ticksuffix="%",
         zeroline=True,
         zerolinewidth=look.line,
         autorangeoptions={"include": [-1, 1]},
     )
-    return base.figure(traces, _volume_axis(curves), y, look, _subject("residual", curves))
+    return base.figure(traces, x, y, look, subject("residual", curves))
 
 
-def _simulated(curve: Curve, values: Numbers, errors: Numbers, look: Look) -> Trace:
-    levels = curve.result["levels"]
+def baseline_name(curves: Sequence[Curve]) -> str:
+    return "exact" if all(is_solved(curve.result) for curve in curves) else "expected"
+
+
+def _simulated(curve: Curve, size: Size, values: Numbers, errors: Numbers, look: Look) -> Trace:
+    levels, density = curve.result["levels"], curve.result["parameters"]["density"]
     symbols = [curve.symbol + ("-open" if row["source"] == "particles" else "") for row in levels]
     texts = [
         f"Level {row['level']}, V = {amount(row['volume'])}<br>"
+        f"{particles(density * row['volume'])}<br>"
         f"{NU} = {with_error(row['nu'], row['nu_error'])}"
         for row in levels
     ]
     return base.points(
         curve.key,
-        [row["volume"] for row in levels],
+        [row[size] for row in levels],
         values,
         base.dot(curve.colour, symbols, look),
         name=curve.name,
@@ -72,30 +88,49 @@ def _simulated(curve: Curve, values: Numbers, errors: Numbers, look: Look) -> Tr
     )
 
 
-def _references(curve: Curve, colour: str, look: Look) -> list[Trace]:
-    """The exact curve and its limit."""
-    levels = curve.result["levels"]
-    volumes = [row["volume"] for row in levels]
-    exact = [row["nu_exact"] for row in levels]
-    if len(levels) == 1:  # a line needs two ends
-        volumes, exact = [volumes[0] / 1.1, volumes[0] * 1.1], exact * 2
+def _references(curve: Curve, size: Size, colour: str, look: Look) -> list[Trace]:
+    """The exact curve or else the fit, and the limit if it is known."""
+    result, sizes = curve.result, _line_ends(curve, size)
+    name, values = "Fit", with_surface(result, result["nu_inf"]["value"])
+    if is_solved(result):
+        name, values = "Exact", expected_curve(result)
+    traces = []
+    if any(values):
+        style = base.stroke(colour, look, shape="spline")
+        y = values * (len(sizes) // len(values))
+        traces.append(base.line(f"{curve.key}-curve", sizes, y, style, name=name, hoverinfo="skip"))
+    if limit := known_limit(result["nu_inf"]):
+        style, name = base.dashes(colour, look), f"{limit.kind} {NU_INF}"
+        traces.append(base.level_line(f"{curve.key}-bulk", sizes, limit.value, style, name))
+    return traces
+
+
+def _particles_alone(curve: Curve, size: Size, look: Look) -> list[Trace]:
+    value = curve.result["nu_inf"]["particles"]["value"]
+    if value is None:
+        return []
+    style = base.dashes(look.palette.series[1], look, "dot")
+    return [base.level_line("particles", _line_ends(curve, size), value, style, "Particles alone")]
+
+
+def _line_ends(curve: Curve, size: Size) -> list[float]:
+    """Each level's size, but a line needs two ends."""
+    sizes = [row[size] for row in curve.result["levels"]]
+    return sizes if len(sizes) > 1 else [sizes[0] / 1.1, sizes[0] * 1.1]
+
+
+def _mole_mark(curve: Curve, look: Look) -> list[dict[str, Any]]:
+    volume = MOLE / curve.result["parameters"]["density"]
+    if volume > curve.result["levels"][-1]["volume"]:
+        return []
+    label = {"text": "a mole", "textposition": "end", "textangle": 0, "padding": 6}
     return [
-        base.line(
-            f"{curve.key}-exact",
-            volumes,
-            exact,
-            base.stroke(colour, look, shape="spline"),
-            name="Exact",
-            hoverinfo="skip",
-        ),
-        base.line(
-            f"{curve.key}-bulk",
-            [volumes[0], volumes[-1]],
-            [curve.result["nu_inf"]["exact"]] * 2,
-            base.stroke(colour, look, dash="dash", width=0.7 * look.line),
-            name="Exact ν<sub>∞</sub>",
-            hoverinfo="skip",
-        ),
+        {
+            "type": "line",
+            **{"x0": volume, "x1": volume, "y0": 0, "y1": 1, "yref": "paper"},
+            "line": base.dashes(look.palette.muted, look, "dot"),
+            "label": label | {"xanchor": "right", "yanchor": "top"},
+        }
     ]
 
 
@@ -103,9 +138,9 @@ def _per_cent(part: float | None, whole: float | None) -> float | None:
     return None if part is None or not whole else 100 * part / whole
 
 
-def _volume_axis(curves: Sequence[Curve]) -> base.Axis:
-    return base.volume_axis([row["volume"] for curve in curves for row in curve.result["levels"]])
-
-
-def _subject(name: str, curves: Sequence[Curve]) -> str:
-    return " ".join([name, *(curve.key for curve in curves)])
+def _size_axis(curves: Sequence[Curve]) -> tuple[Size, base.Axis]:
+    """An area cannot be set beside a volume, so runs of different dimensions go by the side."""
+    levels = [row for curve in curves for row in curve.result["levels"]]
+    if dimension := shared_dimension(curves):
+        return "volume", base.volume_axis([row["volume"] for row in levels], dimension)
+    return "cell", base.log_axis("Cell side h<sub>k</sub>", [row["cell"] for row in levels])

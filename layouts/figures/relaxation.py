@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from layouts.curves import Curve
+from layouts.curves import Curve, is_alone, subject
 from layouts.figures import base
 from layouts.figures.base import Figure, Trace
 from layouts.state.look import Look
@@ -16,7 +16,7 @@ MIN_SWEEPS_SHOWN = 12
 
 def relaxation_figure(curves: Sequence[Curve], look: Look) -> Figure:
     """One run shows every CMC it made; an overlay shows the larger cell of each run."""
-    if len(curves) == 1 and curves[0].run is not None:
+    if is_alone(curves):
         traces = _lattices(curves[0], look) + _particles(curves[0], look)
     else:
         traces = [
@@ -31,7 +31,7 @@ def relaxation_figure(curves: Sequence[Curve], look: Look) -> Figure:
     shown = max(MIN_SWEEPS_SHOWN, round(TIMES_SHOWN * slowest))
     x = base.axis("Sweeps τ", autorangeoptions={"clipmax": shown, "minallowed": 0})
     y = base.axis("Relaxation R(τ)", zeroline=True, autorangeoptions={"include": [-0.05, 1.05]})
-    return base.figure(traces, x, y, look, " ".join(["cmc", *(curve.key for curve in curves)]))
+    return base.figure(traces, x, y, look, subject("cmc", curves))
 
 
 def _particles(curve: Curve, look: Look) -> list[Trace]:

@@ -2,37 +2,53 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
+from layouts.expected import known_limit
 from layouts.figures import base
-from layouts.figures.base import Figure, Trace
+from layouts.figures.base import NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
 from layouts.words.labels import measured, quantity_mark, relaxation_time
-from mlmc_engine.result.schema import ResultJson
+from mlmc_engine.result.schema import Measured, ResultJson
 
 
 def bulk_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure:
     x = [result["parameters"][field] for result in results]
     fits = [result["nu_inf"] for result in results]
-    colour = look.palette.series[0]
-    exact = base.line(
-        "exact",
-        x,
-        [fit["exact"] for fit in fits],
-        base.stroke(look.palette.muted, look, shape="spline"),
-        name="Exact",
-        hoverinfo="skip",
+    known = [known_limit(fit) for fit in fits]
+    traces = [
+        base.line(
+            "known",
+            x,
+            [limit.value if limit else None for limit in known],
+            base.stroke(look.palette.muted, look, shape="spline"),
+            name=kind,
+            hoverinfo="skip",
+        )
+        for kind in {limit.kind for limit in known if limit}
+    ]
+    alone = [fit["particles"] for fit in fits]
+    if any(fit["value"] is not None for fit in alone):
+        marker = base.dot(look.palette.series[1], "diamond-open", look)
+        traces.append(_estimates("particles", x, alone, marker, look) | {"name": "Particles alone"})
+    marker = base.dot(look.palette.series[0], "circle", look)
+    traces.append(
+        _estimates("simulated", x, fits, marker, look) | {"name": "Simulation", "legendrank": 1}
     )
-    simulated = base.points(
-        "simulated",
+    return _figure(traces, results, field, f"Bulk fluctuation {NU_INF}", look)
+
+
+def _estimates(
+    uid: str, x: Numbers, fits: Sequence[Measured], marker: dict[str, Any], look: Look
+) -> Trace:
+    return base.points(
+        uid,
         x,
         [fit["value"] for fit in fits],
-        base.dot(colour, "circle", look),
-        name="Simulation",
-        legendrank=1,
-        error_y=base.error_bars([fit["error"] for fit in fits], colour, look),
+        marker,
+        error_y=base.error_bars([fit["error"] for fit in fits], marker["color"], look),
         **base.hover([measured(fit) for fit in fits]),
     )
-    return _figure([exact, simulated], results, field, "Bulk fluctuation ν<sub>∞</sub>", look)
 
 
 def time_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure:

@@ -1,19 +1,29 @@
 """The two forms. assets/scripts/forms.js reads and fills them."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 from dash import dcc, html
 
+from layouts.frame.draft import help_text
 from layouts.state.links import sweep_text
+from layouts.state.view import SWEEP_FIELDS
 from layouts.widgets import attributes, button
 from layouts.words.glossary import TERMS, explained
 from layouts.words.labels import MAIN_FIELDS
-from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, ChoiceField
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, HARD_CORES, ChoiceField
 from mlmc_engine.parameters.parsing import number_text
 
 SYMBOLS = {"density": TERMS["rho"][0], "temperature": TERMS["T"][0], "cell": "h₁"}
-SUGGESTED_SWEEPS = {"density": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6), "temperature": (0.3, 0.5, 0.7, 1)}
+DIMENSIONS = {"1": "1D: a line", "2": "2D: a plane", "3": "3D: space"}
+# In 2D and 3D a run costs more, and these stay clear of freezing and of condensation.
+SUGGESTED_SWEEPS: Mapping[int, Mapping[str, tuple[float, ...]]] = {
+    1: {"density": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6), "temperature": (0.3, 0.5, 0.7, 1)},
+    2: {"density": (0.1, 0.3, 0.5, 0.7), "temperature": (0.8, 1, 1.5, 3)},
+    3: {"density": (0.2, 0.4, 0.6, 0.8), "temperature": (1.6, 2, 3, 5)},
+}
 
 
 def run_form() -> html.Form:
@@ -31,14 +41,18 @@ def run_form() -> html.Form:
             html.Div(buttons, className="run-buttons"),
         ],
         id="run-form",
-        **attributes(aria_label="Parameters", data_thermal=" ".join(CUTOFFS)),
+        **attributes(
+            aria_label="Parameters",
+            data_thermal=" ".join(CUTOFFS),
+            data_dimensions=json.dumps(_by_dimension()),
+        ),
     )
 
 
 def sweep_form() -> html.Form:
-    suggestions = {f"data_{name}": sweep_text(values) for name, values in SUGGESTED_SWEEPS.items()}
-    choices = {name: FIELDS[name].label for name in SUGGESTED_SWEEPS}
-    values = dcc.Input(id="sweep-values", name="sweep-values", value=suggestions["data_density"])
+    choices = {name: FIELDS[name].label for name in SWEEP_FIELDS}
+    suggested = sweep_text(SUGGESTED_SWEEPS[1]["density"])
+    values = dcc.Input(id="sweep-values", name="sweep-values", value=suggested)
     return html.Form(
         [
             _field("sweep-field", "Vary", _select("sweep-field", choices)),
@@ -47,8 +61,22 @@ def sweep_form() -> html.Form:
         ],
         id="sweep-form",
         hidden=True,
-        **attributes(aria_label="Sweep", **suggestions),
+        **attributes(aria_label="Sweep"),
     )
+
+
+def _by_dimension() -> dict[int, dict[str, Any]]:
+    """What the forms change to when the dimension does."""
+    return {
+        dimension: {
+            "core": core,
+            "temperature": number_text(Parameters(dimension=dimension).temperature),
+            "sweeps": {
+                name: sweep_text(SUGGESTED_SWEEPS[dimension][name]) for name in SWEEP_FIELDS
+            },
+        }
+        for core, dimension in HARD_CORES.items()
+    }
 
 
 def _parameter(name: str) -> html.Div:
@@ -57,7 +85,8 @@ def _parameter(name: str) -> html.Div:
     if isinstance(field, ChoiceField):
         # A select starts on its first option.
         control = _select(name, {field.default: field.choices[field.default], **field.choices})
-        explanation = field.help
+    elif name == "dimension":
+        control = _select(name, DIMENSIONS)
     else:
         # type="number" would turn a typed "0,25" into 25.
         control = dcc.Input(
@@ -68,8 +97,11 @@ def _parameter(name: str) -> html.Div:
             value="" if field.default is None else number_text(field.default),
             placeholder="default" if field.default is None else None,
         )
-        explanation = f"{field.help} Use {field.allowed}."
-    return _field(name, field.label, control, explained(SYMBOLS.get(name, "?"), explanation))
+    symbol = explained(SYMBOLS.get(name, "?"), help_text(field), id=f"{name}-help")
+    box = _field(name, field.label, control, symbol)
+    if name == "density":
+        box.children.append(html.Span(id="packing"))
+    return box
 
 
 def _select(name: str, choices: Mapping[str, str]) -> html.Select:

@@ -29,7 +29,7 @@ _INDEX = """<!DOCTYPE html>
 </body>
 </html>"""
 
-SLOTS = ("left", "right")
+SLOTS = ("left", "right", "third")
 # The browser writes a request to one of these stores, and a callback answers it.
 CHANNELS = ("poll", "draft", "run", "sweep", "cancel", "restart", "save", "load")
 
@@ -41,7 +41,7 @@ def index(main: str, modules: Iterable[str]) -> str:
 
 
 def _header() -> html.Header:
-    title = html.H1(["Multilevel Monte Carlo ", html.Span("for fluids in one dimension")])
+    title = html.H1(["Multilevel Monte Carlo ", html.Span("for fluids, from particles to a mole")])
     buttons = [
         button("Copy link", "copy", id="copy-link"),
         button("Projector", "toggle", "projector", id="projector"),
@@ -72,6 +72,7 @@ def _summary() -> html.Div:
             ),
             html.Div(status, className="status"),
             html.Div(id="pin-slot"),
+            html.Dl(id="readings"),
         ],
         className="summary",
     )

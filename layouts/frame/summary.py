@@ -8,31 +8,47 @@ from dash import html
 from layouts.state.scene import Run, Scene
 from layouts.state.view import MAX_PINS
 from layouts.widgets import button
-from layouts.words.glossary import term
-from layouts.words.labels import amount, exact_beside, full_name, measured
+from layouts.words.amounts import particles
+from layouts.words.glossary import explained, rich, term
+from layouts.words.labels import citation, dimension_of, full_name, known_beside, measured
+from layouts.words.numbers import particle_readings
+from mlmc_engine.result.schema import ResultJson
 
 
 def headline(scene: Scene) -> list[Any]:
-    if scene.result is None:
+    if scene.run is None or scene.result is None:
         return ["No result to show"]
     fit = scene.result["nu_inf"]
-    exact = html.Span(f"exact {exact_beside(fit)}", className="exact")
+    value = f" = {measured(fit)}"
     if fit["value"] is None:
-        waiting = scene.run is not None and scene.run.live
-        return [term("nu_inf"), " = …, " if waiting else " not measured, ", exact]
-    return [term("nu_inf"), f" = {measured(fit)}, ", exact]
+        value = " = …" if scene.run.live else " not measured"
+    known: Any = known_beside(fit)
+    if not known:
+        return [term("nu_inf"), value]
+    if fit["reference"]:
+        known = explained(known, citation(fit))
+    return [term("nu_inf"), f"{value}, ", html.Span(known, className="known")]
 
 
 def subtitle(scene: Scene) -> str:
     if scene.parameters is None:
         return "Choose the parameters and press Run."
     parameters = scene.parameters
-    particles = amount(parameters.density * parameters.volumes[-1])
-    noun = "particle" if particles == "1" else "particles"
-    return (
-        f"{full_name(parameters)}. "
-        f"One cell of level {parameters.levels} stands for {particles} {noun}."
-    )
+    count = particles(parameters.density * parameters.volumes[-1])
+    return f"{full_name(parameters)}. One cell of level {parameters.levels} stands for {count}."
+
+
+def readings(scene: Scene) -> list[html.Div]:
+    """A live run keeps their places, so that the plots do not jump when they arrive."""
+    if scene.run is None or scene.result is None:
+        return []
+    return [
+        html.Div(
+            [html.Dt(rich(label)), html.Dd("…" if value["value"] is None else measured(value))]
+        )
+        for label, value in particle_readings(scene.result).items()
+        if value["value"] is not None or scene.run.live
+    ]
 
 
 def status_text(run: Run) -> str:
@@ -56,11 +72,21 @@ def overall_status(scene: Scene) -> str:
     live = [run for run in scene.runs if run.live]
     if live and scene.compiling:
         return "Compiling the kernels, on the first start only"
+    if _may_be_compiling([run.result for run in live if run.result]):
+        return "Starting. A machine's first 2D or 3D run compiles for 15–25 s"
     if live and live != [scene.run]:
         return (
             f"{len(scene.runs) - len(live)} of {len(scene.runs)} runs ready. {status_text(live[0])}"
         )
     return status_text(scene.run) if scene.run else ""
+
+
+def _may_be_compiling(live: Sequence[ResultJson]) -> bool:
+    """Those kernels are compiled inside the first task, so all that shows is a lack of points."""
+    running = [result for result in live if result["status"] == "running"]
+    return bool(running) and all(
+        dimension_of(result) > 1 and result["levels"][0]["nu"] is None for result in running
+    )
 
 
 def progress(runs: Sequence[Run]) -> float:

@@ -10,6 +10,7 @@ from layouts.panels.panel import Panel
 from layouts.panels.race import race_panel
 from layouts.panels.results import results_panel
 from layouts.panels.share import share_panel
+from layouts.panels.structure import structure_panel
 from layouts.panels.sweep import sweep_panel
 from layouts.panels.tables import tables_panel
 from layouts.panels.zoom import zoom_panel
@@ -17,6 +18,7 @@ from layouts.state.scene import Scene
 
 BUILDERS: dict[str, Callable[[Scene], Panel]] = {
     "results": results_panel,
+    "structure": structure_panel,
     "compare": compare_panel,
     "sweep": sweep_panel,
     "zoom": zoom_panel,

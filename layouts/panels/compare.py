@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from layouts.curves import Curve, curves_of
-from layouts.figures.fluctuation import residual_figure
+from layouts.figures.fluctuation import baseline_name, residual_figure
 from layouts.frame.summary import status_text
 from layouts.panels.panel import Panel, Plot, nothing_yet
 from layouts.panels.results import fluctuation_plot
@@ -14,7 +14,8 @@ from layouts.state.scene import Run, Scene
 from layouts.state.view import MAX_PINS, RunRef
 from layouts.widgets import button, card, table, view_link
 from layouts.words.glossary import rich
-from layouts.words.labels import describe, exact_beside, measured, relaxation_time
+from layouts.words.labels import describe, relaxation_time
+from layouts.words.numbers import BULK_HEADER, bulk_cells
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.digits import UNKNOWN
 
@@ -23,13 +24,20 @@ def compare_panel(scene: Scene) -> Panel:
     curves = curves_of(scene)
     if not curves:
         return nothing_yet(scene, "results")
+    baseline = baseline_name(curves)
+    caption = "Points that miss zero by several error bars show a bias, not noise."
+    if baseline != "exact":
+        caption += (
+            " Where nothing is exact, the curve is the published [nu_inf], or else the "
+            "particles', plus the fitted surface terms."
+        )
     residuals = Plot(
         "residuals",
-        "Residuals against the exact curve",
-        "Points that miss zero by several error bars show a bias, not noise.",
+        f"Residuals against the {baseline} curve",
+        caption,
         residual_figure(curves, scene.look),
     )
-    header = ["Run", rich("[nu_inf]"), "Exact", rich("[tau]"), "State", "Actions"]
+    header = ["Run", *map(rich, BULK_HEADER), rich("[tau]"), "State", "Actions"]
     rows = [_row(curve, scene) for curve in curves]
     rows += [_absent_row(run, scene) for run in scene.pins if run.result is None]
     hint = f"Pin a run to keep it on the plots while you try others, up to {MAX_PINS}."
@@ -39,7 +47,6 @@ def compare_panel(scene: Scene) -> Panel:
 
 def _row(curve: Curve, scene: Scene) -> list[Any]:
     result = curve.result
-    fit = result["nu_inf"]
     times = [relaxation_time(cmc) for cmc in result["cmc"]]
     swatch = html.Span(className="swatch", style={"background": curve.colour})
     name: Any = curve.name
@@ -51,14 +58,14 @@ def _row(curve: Curve, scene: Scene) -> list[Any]:
         compute = view_link("Compute here", scene.href(replace(scene.view, run=recipe)))
         state = "Imported, not computed here"
         actions = [compute, " ", button("Remove", "forget", kind="small")]
-    numbers = [measured(fit), exact_beside(fit), (times or [UNKNOWN])[-1]]
+    numbers = [*bulk_cells(result["nu_inf"]), (times or [UNKNOWN])[-1]]
     return [[swatch, name], *numbers, state, actions]
 
 
 def _absent_row(run: Run, scene: Scene) -> list[Any]:
     parameters = run.ref.parameters
     name = describe(parameters.to_dict()) if parameters else run.ref.run_id
-    return [name, UNKNOWN, UNKNOWN, UNKNOWN, status_text(run), _unpin(run, scene)]
+    return [name, *[UNKNOWN] * len(BULK_HEADER), UNKNOWN, status_text(run), _unpin(run, scene)]
 
 
 def _unpin(run: Run, scene: Scene) -> list[Any]:

@@ -9,8 +9,7 @@ from layouts.panels.results import results_panel
 from layouts.state.scene import Scene
 from layouts.widgets import button, card, table
 from layouts.words.glossary import rich
-from layouts.words.labels import exact_beside, measured
-from layouts.words.numbers import HEADER, level_rows
+from layouts.words.numbers import level_notes, level_table
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result import export
 from mlmc_engine.result.loading import MAX_BYTES
@@ -50,6 +49,5 @@ def _reproduce(parameters: Parameters) -> html.Section:
 
 
 def _numbers(result: ResultJson) -> html.Section:
-    fit = result["C"]
-    edge = f"[C] = {measured(fit)}, exact {exact_beside(fit)}"
-    return card("Numbers", table("Levels", HEADER, level_rows(result)), html.P(rich(edge)))
+    notes = [html.P(rich(note)) for note in level_notes(result)]
+    return card("Numbers", table("Levels", *level_table(result)), *notes)

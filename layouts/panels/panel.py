@@ -21,7 +21,7 @@ class Plot:
 
 @dataclass(frozen=True)
 class Panel:
-    """All panels share the page's two graphs, so a closed panel costs the browser nothing."""
+    """All panels share the page's three graphs, so a closed panel costs the browser nothing."""
 
     above: Sequence[Any] = ()
     plots: Sequence[Plot] = ()

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from layouts.curves import Curve, curves_of
+from layouts.curves import Curve, curves_of, shared_dimension
 from layouts.figures.fluctuation import fluctuation_figure
 from layouts.figures.relaxation import relaxation_figure
 from layouts.panels.panel import Panel, Plot, nothing_yet
 from layouts.state.look import Look
 from layouts.state.scene import Scene
+from layouts.words.amounts import MEASURES
+from layouts.words.labels import citation
 
 
 def results_panel(scene: Scene) -> Panel:
@@ -24,9 +26,14 @@ def results_panel(scene: Scene) -> Panel:
 
 
 def fluctuation_plot(curves: Sequence[Curve], look: Look) -> Plot:
+    dimension = shared_dimension(curves)
+    size = f"{MEASURES[dimension]} [V]" if dimension else "side [h]"
+    caption = "Open points come from the particles, filled ones from a [CP]."
+    # A caption is read for symbols, so no text from an imported file goes into it.
+    sources = dict.fromkeys(citation(curve.result["nu_inf"]) for curve in curves if curve.run)
     return Plot(
         "fluctuation",
-        "Fluctuation [nu] in cells of length [V]",
-        "Open points come from the particles, filled ones from a [CP].",
+        f"Fluctuation [nu] in cells of {size}",
+        " ".join([caption, *filter(None, sources)]),
         fluctuation_figure(curves, look),
     )

@@ -9,7 +9,8 @@ from layouts.panels.panel import Panel, Plot, placeholder
 from layouts.state.scene import Run, Scene
 from layouts.widgets import card, table, view_link
 from layouts.words.glossary import rich
-from layouts.words.labels import describe, exact_beside, measured, relaxation_time
+from layouts.words.labels import citation, describe, relaxation_time
+from layouts.words.numbers import BULK_HEADER, bulk_cells
 from mlmc_engine.result.digits import UNKNOWN
 from mlmc_engine.result.schema import ResultJson
 
@@ -25,29 +26,27 @@ def sweep_panel(scene: Scene) -> Panel:
         Plot(
             f"bulk-fluctuation-by-{field}",
             f"Bulk fluctuation [nu_inf] against {symbol}",
-            "Each point is a whole run. The line joins the exact values.",
+            f"Each point is a whole run. {citation(results[0]['nu_inf'])}".strip(),
             bulk_figure(results, field, scene.look),
         ),
         Plot(
             f"relaxation-time-by-{field}",
             f"Relaxation time [tau] against {symbol}",
-            "[CMC] in a small system and in one sixteen times as long.",
+            "[CMC] in a small system and in a much larger one.",
             time_figure(results, field, scene.look),
         ),
     ]
-    header = ["Run", rich("[nu_inf]"), "Exact", rich("[tau], small"), rich("[tau], large"), "State"]
+    header = [rich(text) for text in ("Run", *BULK_HEADER, "[tau], small", "[tau], large", "State")]
     rows = [_row(run, run.result, field, scene) for run in scene.sweep if run.result]
     return Panel(plots=plots, below=[card("Runs of the sweep", table("Sweep", header, rows))])
 
 
 def _row(run: Run, result: ResultJson, field: str, scene: Scene) -> list[Any]:
-    fit = result["nu_inf"]
     href = scene.href(replace(scene.view, run=run.ref, panel="results"))
     times = [relaxation_time(cmc) for cmc in result["cmc"]]
     return [
         view_link(describe(result["parameters"], [field]), href),
-        measured(fit),
-        exact_beside(fit),
+        *bulk_cells(result["nu_inf"]),
         *[*times, UNKNOWN, UNKNOWN][:2],
         status_text(run),
     ]

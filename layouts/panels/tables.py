@@ -2,12 +2,15 @@
 
 from dash import html
 
-from layouts.figures.tables import samples_figure, table_figure
+from layouts.figures.base import Figure
+from layouts.figures.tables import samples_figure, table_figure, weights_figure
 from layouts.panels.panel import Panel, Plot, nearest, nothing_yet, substitution
 from layouts.state.scene import Scene
 from layouts.widgets import chips
+from layouts.words.amounts import amount
 from layouts.words.glossary import rich
-from layouts.words.labels import amount
+from layouts.words.labels import dimension_of
+from mlmc_engine.result.schema import TableView
 
 
 def tables_panel(scene: Scene) -> Panel:
@@ -22,28 +25,46 @@ def tables_panel(scene: Scene) -> Panel:
     slices = dict(enumerate(table["slices"], start=1))
     number = nearest(view.slice, list(slices))
     subject = f"{result['id']} {level} {number}"
-    weights = ", ".join(f"{weight:.2g}" for weight in table["weights"]) or "none"
-    parity = "An even S allows only even differences. " if 1 in table["differences"] else ""
     choices = [
         chips("level", ["Level"], {k: str(k) for k in tables}, level),
         chips(
             "slice", rich("Neighbours' [m]"), {k: amount(s["m"]) for k, s in slices.items()}, number
         ),
     ]
-    plots = [
-        Plot(
-            f"table-level-{level}",
-            "[CP] for a pair with [S] particles",
-            f"A move draws from one row. {parity}Weights [alpha]: {weights}.",
-            table_figure(table, slices[number], scene.look, subject),
-        ),
-        Plot(
-            f"table-samples-level-{level}",
-            "Samples behind each row",
-            f"{table['thin_rows']:,} of the whole table's {table['rows']:,} rows are thin. "
-            "Meeting one calls for a window on the finer level.",
-            samples_figure(table, slices[number], scene.look, subject),
-        ),
-    ]
+    mean = result["parameters"]["density"] * result["levels"][level - 1]["volume"]
+    rows, look = slices[number], scene.look
+    if dimension_of(result) == 1:
+        weights = ", ".join(f"{weight:.2g}" for weight in table["weights"]) or "none"
+        about = f"Weights [alpha]: {weights}."
+        beside = _samples_plot(table, samples_figure(table, rows, mean, look, subject))
+    else:
+        about = "The two cells lie far apart, and each row is a Gaussian."
+        beside = _weights_plot(table, weights_figure(table, look, subject))
+    parity = "An even S allows only even differences. " if 1 in table["differences"] else ""
+    main = Plot(
+        f"table-level-{level}",
+        "[CP] for a pair with [S] particles",
+        f"A move draws from one row. {parity}{about}",
+        table_figure(table, rows, mean, look, subject),
+    )
     notes = substitution("level", view.level, level) + substitution("slice", view.slice, number)
-    return Panel(above=[html.Div(choices, className="toolbar"), *notes], plots=plots)
+    return Panel(above=[html.Div(choices, className="toolbar"), *notes], plots=[main, beside])
+
+
+def _samples_plot(table: TableView, figure: Figure) -> Plot:
+    caption = (
+        f"{table['thin_rows']:,} of the whole table's {table['rows']:,} rows are thin. "
+        "Meeting one calls for a window on the finer level."
+    )
+    return Plot(f"table-samples-level-{table['level']}", "Samples behind each row", caption, figure)
+
+
+def _weights_plot(table: TableView, figure: Figure) -> Plot:
+    caption = "No other cell tells anything about a count at this level, so [m] is always 0."
+    if table["neighbours"]:
+        caption = (
+            f"[m] weighs {table['neighbours']:,} cells around each of the two. "
+            "Every row rests on all the samples, so none is thin."
+        )
+    title = "Weights [alpha] along one axis"
+    return Plot(f"table-weights-level-{table['level']}", title, caption, figure)

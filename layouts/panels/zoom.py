@@ -1,20 +1,38 @@
-"""The descent from the top lattice to the particles. assets/scripts/film/zoom.js draws it."""
+"""The descent from the top lattice to the particles. assets/scripts/film/zoom.js plays it."""
 
 from dash import html
 
 from layouts.messages import ZoomFilm
 from layouts.panels.panel import Panel, nothing_yet
 from layouts.state.scene import Scene
+from layouts.words.amounts import amount, particles
 from layouts.words.glossary import rich
+from layouts.words.labels import dimension_of
+
+_COLOURS = "Blue cells hold more than the mean, and orange ones fewer."
+HINTS = {
+    1: "Each row halves the middle cells of the row above, and [CMC] shuffles each pair. "
+    "Bars show a count's distance from the mean.",
+    2: "Each map splits the framed cells of the last into four, and [CMC] shuffles the particles "
+    f"within each four. {_COLOURS}",
+    3: "Each map is a slice, one cell thick, through a cube of counts. It splits the framed cells "
+    f"of the last into eight, of which four show, and [CMC] shuffles each eight. {_COLOURS}",
+}
 
 
 def zoom_panel(scene: Scene) -> Panel:
     result = scene.result
     if result is None or result["descent"] is None:
         return nothing_yet(scene, "zoom")
-    film = ZoomFilm(kind="zoom", density=result["parameters"]["density"], **result["descent"])
-    text = (
-        "Each row halves the middle cells of the row above, and [CMC] shuffles each pair. "
-        "Bars show a count's distance from the mean."
+    dimension, density = dimension_of(result), result["parameters"]["density"]
+    side = "length" if dimension == 1 else "side"
+    levels = [result["levels"][step["level"] - 1] for step in result["descent"]["steps"]]
+    film = ZoomFilm(
+        kind="zoom",
+        density=density,
+        dimension=dimension,
+        sizes=[f"Level {row['level']}: cells of {side} {amount(row['cell'])}" for row in levels],
+        means=[particles(density * row["volume"]) for row in levels],
+        **result["descent"],
     )
-    return Panel(above=[html.P(rich(text), className="hint")], film=film)
+    return Panel(above=[html.P(rich(HINTS[dimension]), className="hint")], film=film)

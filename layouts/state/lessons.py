@@ -23,8 +23,12 @@ def _lennard_jones(temperature: float) -> RunRef:
     return RunRef(Parameters("lennard-jones", 0.2, temperature))
 
 
-def _overlay(*runs: RunRef) -> View:
-    return View(runs[-1], pins=runs, panel="compare")
+def _disks(density: float) -> RunRef:
+    return RunRef(Parameters("hard-disks", density))
+
+
+def _overlay(*runs: RunRef, panel: str = "compare") -> View:
+    return View(runs[-1], pins=runs, panel=panel)
 
 
 LESSONS = {
@@ -73,6 +77,22 @@ LESSONS = {
         "Watch [nu] stay close to the exact line.",
         "By how many particles does the count in one top-level cell typically vary?",
         View(_rods(0.5, levels=30, cell=4)),
+    ),
+    "disks": Lesson(
+        "Hard disks",
+        "Nothing attracts these disks, yet [g] shows them gathering in shells as they fill more of "
+        "the plane. Meanwhile [S_k] sinks at small k, down to [nu_inf]: order nearby goes with "
+        "calm on large scales. The packing fractions [eta] are 0.24, 0.43 and 0.63.",
+        "Rods obey ν∞ = (1 − η)². Do disks? Read off the three values under Compare.",
+        _overlay(*(_disks(density) for density in (0.3, 0.55, 0.8)), panel="structure"),
+    ),
+    "mole": Lesson(
+        "A mole",
+        "In three dimensions each level holds eight times as many spheres, so a cell has nine at "
+        "level 1 and passes a mole at level 27. [nu] falls as the cell's surface matters less, and "
+        "then stays at the [nu_inf] that a few thousand particles had already given.",
+        "By what share of itself does the count in a top-level cell typically vary?",
+        View(RunRef(Parameters("hard-spheres", 0.6, levels=28))),
     ),
 }
 

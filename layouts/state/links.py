@@ -6,13 +6,14 @@ run/<id>?potential=hard-rods&density=0.5&...&pin=<id>,hard-rods,0.2,...&panel=co
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 from urllib.parse import unquote, urlencode
 
 from layouts.state.lessons import LESSONS
 from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
-from mlmc_engine.parameters.fields import CUTOFFS
+from mlmc_engine.parameters.fields import CUTOFFS, field_for
 from mlmc_engine.parameters.parsing import is_blank, number_text, query_items, quote
 
 # A pin lists values without names, to keep QR codes coarse. This order may only be added to.
@@ -26,7 +27,10 @@ PIN_FIELDS = (
     "neighbourhood",
     "effort",
     "seed",
+    "dimension",  # left out in 1D
 )
+# A link with only an id does not say its dimension, so its sweep is read with the widest ranges.
+ROOMIEST_DIMENSION = 3
 
 
 @dataclass(frozen=True)
@@ -54,21 +58,25 @@ def format_link(view: View) -> str:
 
 def parse_link(link: str) -> Link:
     path, _, query = link.partition("#")[0].partition("?")
-    view, typed, problems = View(), [], []
-    for key, text in query_items(query):
+    items = query_items(query)
+    typed = [(key, text) for key, text in items if key.strip().lower() not in _READERS]
+    run, problems = _read_run(unquote(path), typed)
+    readers = dict(_READERS)
+    if run and run.parameters:
+        readers["sweep"] = partial(_read_sweep_item, dimension=run.parameters.dimension)
+    view = View(run)
+    for key, text in items:
         name = key.strip().lower()
-        if name not in _READERS:
-            typed.append((key, text))
+        if name not in readers:
             continue
         try:
-            view = _with(view, name, _READERS[name](text))
+            view = _with(view, name, readers[name](text))
         except ValueError as problem:
             problems.append(f"In “{name}”: {problem}")
-    run, run_problems = _read_run(unquote(path), typed)
-    return Link(replace(view, run=run), (*run_problems, *problems), tuple(typed))
+    return Link(view, tuple(problems), tuple(typed))
 
 
-def read_sweep(field: str, text: str) -> Sweep:
+def read_sweep(field: str, text: str, dimension: int) -> Sweep:
     """Read values as people list them: "0.1, 0.2", "0.1,0.2", "0,1 0,2" or "0,1; 0,2"."""
     _choice(SWEEP_FIELDS, field)
     words: list[str] = []
@@ -82,7 +90,8 @@ def read_sweep(field: str, text: str) -> Sweep:
             )
         is_list = "." in word or word.count(",") > 1 or (could_be_two and len(pieces) == 1)
         words += word.split(",") if is_list else [word]
-    values = sorted({read_field(field, FIELDS[field], word) for word in words if word})
+    allowed = field_for(field, "", dimension)
+    values = sorted({read_field(field, allowed, word) for word in words if word})
     if not 2 <= len(values) <= MAX_SWEEP_POINTS:
         raise ValueError(
             f"A sweep takes 2 to {MAX_SWEEP_POINTS} different values, "
@@ -100,6 +109,10 @@ def sweep_problem(sweep: Sweep, base: Parameters | None) -> str | None:
         return "The sweep has no run to vary."
     if sweep.field == "temperature" and base.potential not in CUTOFFS:
         return f"Temperature has no effect on {base.potential}: sweep the density instead."
+    try:  # the highest value is the only one whose range depends on the dimension
+        read_field(sweep.field, field_for(sweep.field, "", base.dimension), max(sweep.values))
+    except ValueError as problem:
+        return f"The sweep does not fit this run. {problem}"
     return None
 
 
@@ -130,7 +143,7 @@ def _format_pin(pin: RunRef) -> str:
     if pin.parameters:
         texts = pin.parameters.to_texts()
         words += [texts.get(name, "") for name in PIN_FIELDS]
-    return ",".join(words)
+    return ",".join(words).removesuffix(",")
 
 
 def _read_pin(text: str) -> RunRef:
@@ -149,14 +162,14 @@ def _choice(choices: Collection[str], text: str) -> str:
     return name
 
 
-def _read_sweep_item(text: str) -> Sweep:
+def _read_sweep_item(text: str, dimension: int) -> Sweep:
     field, _, values = text.partition(":")
-    return read_sweep(_choice(SWEEP_FIELDS, field), values)
+    return read_sweep(_choice(SWEEP_FIELDS, field), values, dimension)
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "pin": _read_pin,
-    "sweep": _read_sweep_item,
+    "sweep": partial(_read_sweep_item, dimension=ROOMIEST_DIMENSION),
     "lesson": lambda text: _choice(LESSONS, text),
     "panel": lambda text: _choice(PANELS, text),
     "level": lambda text: read_field("level", FIELDS["levels"], text),

@@ -14,6 +14,7 @@ SWEEP_FIELDS = ("density", "temperature")
 # The name in a link -> the title of its tab. The first is open unless the link says otherwise.
 PANELS = {
     "results": "Results",
+    "structure": "Structure",
     "compare": "Compare",
     "sweep": "Sweep",
     "zoom": "Zoom",

@@ -6,6 +6,8 @@ from typing import Any
 
 from dash import html
 
+_MARK = re.compile(r"\[(\w+)\]")
+
 # name -> (symbol, subscript, explanation)
 TERMS = {
     "nu": (
@@ -18,16 +20,47 @@ TERMS = {
     "nu_inf": (
         "ν",
         "∞",
-        "The fluctuation in an infinitely long cell, from a fit of ν∞ + C/V to the top levels. "
-        "It is the fluid's compressibility, relative to an ideal gas.",
+        "The fluctuation in an infinitely large cell: what is left at the top levels once the "
+        "effect of the cells' surfaces is fitted and taken off. It is the fluid's "
+        "compressibility, relative to an ideal gas.",
+    ),
+    "alone": (
+        "Particles alone",
+        "",
+        "Measured on the particles, with no coarse level. Away from a critical point this ν∞ is "
+        "the sharper one. If the hierarchy's differs by several errors, trust neither.",
     ),
     "V": (
         "V",
         "k",
-        "The length of a cell at level k, in particle diameters. Each level doubles it.",
+        "The length, area or volume of a cell at level k, with the particle diameter as the unit. "
+        "Each level multiplies it by 2 in 1D, by 4 in 2D and by 8 in 3D.",
     ),
+    "h": ("h", "k", "The side of a cell at level k, in particle diameters. Each level doubles it."),
     "C": ("C", "", "The size of the cell's edge effect: in long cells, ν = ν∞ + C/V."),
-    "rho": ("ρ", "", "The density: particles per unit length. At 1, hard rods touch."),
+    "rho": ("ρ", "", "The density: particles per unit length, area or volume."),
+    "eta": ("η", "", "The packing fraction: the share of space that the hard cores fill."),
+    "beta_p": ("βP", "", "The pressure divided by the temperature. For an ideal gas it equals ρ."),
+    "Z": ("Z", "", "The pressure relative to an ideal gas of the same density: βP/ρ."),
+    "u": ("u", "", "The potential energy per particle, in units of the depth of the attraction."),
+    "kappa": (
+        "κ",
+        "",
+        "The share by which the fluid shrinks under a unit of added pressure: ν∞/ρT, with the "
+        "particles' ν∞. Hard cores and the ideal gas count as having T = 1.",
+    ),
+    "g": (
+        "g(r)",
+        "",
+        "The density at a distance r from a particle, relative to the mean. Each peak is a shell "
+        "of neighbours.",
+    ),
+    "S_k": (
+        "S(k)",
+        "",
+        "The strength of density waves of wavelength 2π/k, relative to an ideal gas. It is what "
+        "X-ray and neutron scattering measure, and it tends to ν∞ as k goes to 0.",
+    ),
     "T": ("T", "", "The temperature, in units of the depth of the attraction between particles."),
     "CMC": (
         "CMC",
@@ -45,31 +78,31 @@ TERMS = {
         "τ",
         "eq",
         "The relaxation time of the energy, in sweeps: the area under R(τ). Where the energy "
-        "hardly changes, as for rods, it is that of the particles' offset from their cells' "
+        "hardly changes, as for hard cores, it is that of the particles' offset from their cells' "
         "centres, and is marked so. Compare only like with like.",
     ),
     "CP": (
         "CP table",
         "",
-        "Conditional probabilities: how two neighbouring cells share their particles, given the "
-        "cells around them. They are counted on the finer level and drive the coarser one.",
+        "Conditional probabilities: how two cells share their particles, given the "
+        "cells around them. They are measured on the finer level and drive the coarser one.",
     ),
-    "S": ("S", "", "The number of particles in a pair of neighbouring cells. A move keeps it."),
+    "S": ("S", "", "The number of particles in the two cells of a move, which keeps it."),
     "m": (
         "m",
         "",
         "What the surrounding cells predict for the difference within the pair: a weighted sum "
-        "of the counts on its left minus those on its right.",
+        "of the counts around one of its cells minus that around the other.",
     ),
-    "alpha": ("α", "r", "The weight, in m, of the cells r places away from the pair."),
+    "alpha": ("α", "r", "The weight, in m, of the cells r places away."),
     "p": ("p", "k", "The probability of finding n particles in one cell of level k."),
     "phi": ("φ(r)", "", "The energy of two particles a distance r apart, in particle diameters."),
 }
 
 
-def explained(symbol: Any, explanation: str) -> html.Span:
+def explained(symbol: Any, explanation: str, **more: Any) -> html.Span:
     """assets/scripts/tooltip.js shows the explanation."""
-    tip: dict[str, Any] = {"data-tip": explanation}
+    tip: dict[str, Any] = {"data-tip": explanation, **more}
     return html.Span(symbol, className="term", tabIndex=0, **tip)
 
 
@@ -81,5 +114,15 @@ def term(name: str) -> html.Span:
 
 def rich(text: str) -> list[Any]:
     """Turn each [name] in one of our own sentences into an explained symbol."""
-    pieces = re.split(r"\[(\w+)\]", text)
+    pieces = _MARK.split(text)
     return [term(piece) if index % 2 else piece for index, piece in enumerate(pieces) if piece]
+
+
+def plain(text: str) -> str:
+    """The same as `rich`, where there are neither tooltips nor subscripts: νk is written ν."""
+
+    def spelled(mark: re.Match[str]) -> str:
+        symbol, subscript, _ = TERMS[mark[1]]
+        return symbol if subscript == "k" else symbol + subscript
+
+    return _MARK.sub(spelled, text)

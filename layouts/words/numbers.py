@@ -1,22 +1,66 @@
-"""A run's levels as rows of text, for the page and for the offline file."""
+"""A run's numbers as text, for the page and for the offline file."""
 
-from layouts.words.labels import amount
+from layouts.words.amounts import MEASURES, amount
+from layouts.words.labels import dimension_of, known_beside, measured
+from mlmc_engine.parameters.fields import CUTOFFS
 from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
-from mlmc_engine.result.schema import ResultJson
+from mlmc_engine.result.schema import BulkEstimate, Measured, ResultJson
 
-HEADER = ("Level", "Cell length", "ν", "Exact", "Particles a cell", "Source", "Window returns")
+# Here and below, [name] marks a symbol of the glossary.
+BULK_HEADER = ("[nu_inf]", "[alone]", "Known value")
 
 
-def level_rows(result: ResultJson) -> list[list[str]]:
-    return [
-        [
-            str(row["level"]),
-            amount(row["volume"]),
-            with_error(row["nu"], row["nu_error"]),
-            rounded(row["nu_exact"], row["nu_error"]),
-            amount(row["volume"] * result["parameters"]["density"]),
-            row["source"] or UNKNOWN,
-            f"{row['window_returns']:,}",
-        ]
-        for row in result["levels"]
+def bulk_cells(fit: BulkEstimate) -> list[str]:
+    return [measured(fit), measured(fit["particles"]), known_beside(fit) or UNKNOWN]
+
+
+def particle_readings(result: ResultJson) -> dict[str, Measured]:
+    """What the particles measure without the hierarchy, by its label."""
+    parameters, pressure = result["parameters"], result["beta_p"]
+    value, error = (x and x / parameters["density"] for x in (pressure["value"], pressure["error"]))
+    energy = {"Energy [u]": result["energy"]} if parameters["potential"] in CUTOFFS else {}
+    return {
+        "[alone] [nu_inf]": result["nu_inf"]["particles"],
+        "Pressure [beta_p]": pressure,
+        "[Z]": Measured(value=value, error=error),
+        **energy,
+        "Compressibility [kappa]": result["compressibility"],
+    }
+
+
+def level_table(result: ResultJson) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows."""
+    levels, dimension = result["levels"], dimension_of(result)
+    density = result["parameters"]["density"]
+    columns = {
+        "Level": [str(row["level"]) for row in levels],
+        "Cell side": [amount(row["cell"]) for row in levels],
+        f"Cell {MEASURES[dimension]}": [amount(row["volume"]) for row in levels],
+        "ν": [with_error(row["nu"], row["nu_error"]) for row in levels],
+        "Exact": [rounded(row["nu_exact"], row["nu_error"]) for row in levels],
+        "Particles a cell": [amount(row["volume"] * density) for row in levels],
+        "Source": [row["source"] or UNKNOWN for row in levels],
+        "Window returns": [f"{row['window_returns']:,}" for row in levels],
+    }
+    if dimension == 1:
+        del columns["Cell side"]
+    if levels[0]["nu_exact"] is None:
+        del columns["Exact"]
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+def level_notes(result: ResultJson) -> list[str]:
+    if dimension_of(result) == 1:
+        slope = result["C"]
+        return [f"[C] = {measured(slope)}, exact {rounded(slope['exact'], slope['error'])}"]
+    notes = [
+        "Window returns, at the first level from a table, count the small cells of particles that "
+        "were simulated at nearby densities or interpolated from the lattice."
     ]
+    if result["surface"]:
+        terms = "".join(
+            f" {'−' if term < 0 else '+'} {abs(term):.3g}/[h]{power}"
+            for term, power in zip(result["surface"], ("", "²", "³"), strict=False)
+        )
+        notes.insert(0, f"From the first table up, the fit is [nu] = [nu_inf]{terms}.")
+    return notes

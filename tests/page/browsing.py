@@ -6,6 +6,9 @@ from urllib.parse import urlsplit
 from servers import PATIENCE
 
 RODS = {"potential": "hard-rods", "density": 0.5, "levels": 6}
+# Dilute and with few levels, since a run in 2D or 3D is dear. Each still reaches a table.
+DISKS = {"potential": "hard-disks", "density": 0.3, "levels": 5}
+GAS = {"dimension": 3, "potential": "lennard-jones-shifted", "density": 0.1, "levels": 4}
 # A name for loopback that the browser does not count as secure, like a laptop on a class's Wi-Fi.
 CLASSROOM_HOST = "classroom.test"
 LAPTOP = {"width": 1366, "height": 768}
@@ -81,7 +84,7 @@ class Tab:
             if not field.is_visible():
                 self["#advanced summary"].click()
             if field.evaluate("field => field.tagName") == "SELECT":
-                field.select_option(value)
+                field.select_option(str(value))
             else:
                 field.fill(str(value))
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from servers import PATIENCE, Server
 
-from page.browsing import CLASSROOM_HOST, RODS, Tab
+from page.browsing import CLASSROOM_HOST, DISKS, GAS, RODS, Tab
 
 FLAGS = [
     "--disable-gpu",
@@ -27,6 +27,17 @@ def server(tmp_path_factory):
 def rods(server):
     """The finished result of the run that most tests look at."""
     return server.finished(server.submit(**RODS))
+
+
+@pytest.fixture(scope="package")
+def disks(server):
+    return server.finished(server.submit(**DISKS))
+
+
+@pytest.fixture(scope="package")
+def gas(server):
+    """In 3D, and with neither an exact nor a published answer."""
+    return server.finished(server.submit(**GAS))
 
 
 @pytest.fixture(scope="package")

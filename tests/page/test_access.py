@@ -31,18 +31,30 @@ def tab_to(tab, selector):
     pytest.fail(f"The Tab key never reached {selector}")
 
 
-@pytest.mark.parametrize("panel", PANELS)
-def test_a_panel_passes_axe_in_both_themes_and_fits_a_phone(tab, rods, panel):
-    extras = "&sweep=density:0.3,0.5" if panel == "sweep" else ""
-    if panel == "compare":  # every kind of notice, too
-        extras = f"&pin={'0' * 16},rods&pin=rods,0.8,,8,,,nearest&lesson=nearest&level=0"
-    tab.go(f"run/{rods['id']}?panel={panel}{extras}").settle()
+def check_access(tab):
     for _ in range(2):
         assert serious_findings(tab) == []
         tab["#dark"].click()
         tab.settle()
     tab.page.set_viewport_size({"width": 390, "height": 844})
     tab.page.wait_for_function(f"() => {OVERFLOW} === 0")
+
+
+@pytest.mark.parametrize("panel", PANELS)
+def test_a_panel_passes_axe_in_both_themes_and_fits_a_phone(tab, rods, panel):
+    extras = "&sweep=density:0.3,0.5" if panel == "sweep" else ""
+    if panel == "compare":  # every kind of notice, too
+        extras = f"&pin={'0' * 16},rods&pin=rods,0.8,,8,,,nearest&lesson=nearest&level=0"
+    check_access(tab.go(f"run/{rods['id']}?panel={panel}{extras}").settle())
+
+
+def test_the_maps_of_a_zoom_in_3d_pass_axe_and_fit_a_phone(tab, gas):
+    tab.go(f"run/{gas['id']}?panel=zoom").settle()["#skip"].click()
+    check_access(tab)
+    for side in ("coarser", "current"):
+        tab.page.wait_for_function(
+            f"() => document.querySelector('.map.{side}').getBoundingClientRect().right < 390"
+        )
 
 
 def test_the_controls_and_both_plots_fit_a_laptop_without_scrolling(tab):
@@ -78,7 +90,7 @@ def test_a_symbol_is_explained_on_hover_and_on_focus(tab):
     tab["#left-title .term"].first.hover()
     expect(tab["#tooltip"]).to_contain_text("variance")
     tab["#headline .term"].focus()
-    expect(tab["#tooltip"]).to_contain_text("infinitely long")
+    expect(tab["#tooltip"]).to_contain_text("infinitely large")
     tab.page.keyboard.press("Escape")
     expect(tab["#tooltip"]).to_be_hidden()
     tab.page.mouse.move(0, 0)

@@ -95,6 +95,12 @@ def test_a_bad_link_starts_nothing(visitor, service):
     assert service.census()["unfinished_runs"] == 0
 
 
+def test_a_link_whose_dimension_does_not_fit_still_fills_the_form(visitor):
+    form = visitor.screen("?potential=disks&dimension=1&density=0.93")["forms"]["run-form"]
+    assert (form["values"]["dimension"], form["values"]["density"]) == ("1", "0.93")
+    assert "hard-rods" in form["errors"]["dimension"] and "in 2D" in form["errors"]["density"]
+
+
 def test_a_value_edited_in_the_address_bar_wins_over_the_id(visitor):
     link = visitor.screen("?potential=rods&density=0.5")["link"]
     edited = visitor.screen(link.replace("density=0.5", "density=0.6"))["link"]

@@ -142,7 +142,8 @@ def test_the_race_is_run_and_can_be_replayed(tab):
     finish = tab.plot(
         "left", "known('Multilevel') === 6 && JSON.stringify(trace('Conventional').y)"
     )
-    tab.plot("right", "known('Multilevel') > 0")
+    tab.plot("right", "known('Multilevel') > 0 && known('Particles alone') > 0")
+    tab.plot("third", "known('Multilevel') > 0")
     tab["#step"].click()
     tab.plot("left", f"JSON.stringify(trace('Conventional').y) !== '{finish}'")
     expect(tab["#frame-caption"]).to_contain_text("CPU time")

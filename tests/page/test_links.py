@@ -5,44 +5,54 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from layouts.state.lessons import LESSONS, lesson_view
-from layouts.state.links import PIN_FIELDS, format_link, parse_link, read_sweep
+from layouts.state.links import PIN_FIELDS, format_link, parse_link, read_sweep, sweep_problem
 from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.fields import FIELDS, ChoiceField
+from mlmc_engine.parameters.fields import FIELDS, HARD_CORES, ChoiceField, field_for
 
 ID = "0123456789abcdef"
+DIMENSIONS = (1, 2, 3)
 
 
-def values_of(name):
-    field = FIELDS[name]
+def values_of(name, dimension):
+    field = field_for(name, "", dimension)
+    if name == "potential":
+        fitting = [key for key in field.choices if HARD_CORES.get(key, dimension) == dimension]
+        return st.sampled_from(fitting)
     if isinstance(field, ChoiceField):
         return st.sampled_from(list(field.choices))
+    if name == "dimension":
+        return st.just(dimension)
     if name == "cutoff":
         return st.floats(1.12, 2)
     return (st.integers if field.whole else st.floats)(field.low, field.high)
 
 
-def sweeps_of(name):
-    values = st.sets(values_of(name), min_size=2, max_size=MAX_SWEEP_POINTS)
+def sweeps_of(name, dimension):
+    values = st.sets(values_of(name, dimension), min_size=2, max_size=MAX_SWEEP_POINTS)
     return values.map(lambda chosen: Sweep(name, tuple(sorted(chosen))))
 
 
-parameters = st.builds(Parameters, **{name: values_of(name) for name in FIELDS})
-ids = st.binary(min_size=8, max_size=8).map(bytes.hex)
-runs = st.builds(RunRef, parameters, st.none() | ids) | st.builds(RunRef, st.none(), ids)
-views = st.builds(
-    View,
-    run=runs,
-    pins=st.lists(runs, max_size=MAX_PINS).map(tuple),
-    sweep=st.none() | st.sampled_from(SWEEP_FIELDS).flatmap(sweeps_of),
-    panel=st.sampled_from(list(PANELS)),
-    lesson=st.none() | st.sampled_from(list(LESSONS)),
-    level=st.none() | st.integers(1, 30),
-    slice=st.none() | st.integers(1, 5),
-)
+def runs_in(dimension):
+    parameters = st.builds(Parameters, **{name: values_of(name, dimension) for name in FIELDS})
+    ids = st.binary(min_size=8, max_size=8).map(bytes.hex)
+    return st.builds(RunRef, parameters, st.none() | ids) | st.builds(RunRef, st.none(), ids)
 
 
-@given(views)
+def views_in(dimension):
+    return st.builds(
+        View,
+        run=runs_in(dimension),
+        pins=st.lists(st.one_of(*map(runs_in, DIMENSIONS)), max_size=MAX_PINS).map(tuple),
+        sweep=st.one_of(st.none(), *(sweeps_of(name, dimension) for name in SWEEP_FIELDS)),
+        panel=st.sampled_from(list(PANELS)),
+        lesson=st.none() | st.sampled_from(list(LESSONS)),
+        level=st.none() | st.integers(1, 30),
+        slice=st.none() | st.integers(1, 5),
+    )
+
+
+@given(st.one_of(*map(views_in, DIMENSIONS)))
 def test_a_view_survives_its_link_exactly(view):
     link = parse_link(format_link(view))
     assert (link.view, link.problems) == (view, ())
@@ -76,6 +86,24 @@ def test_a_link_of_the_first_release_keeps_its_meaning():
         level=4,
         slice=2,
     )
+
+
+def test_only_runs_in_2d_and_3d_spell_out_their_dimension():
+    line, plane = (RunRef(Parameters("ideal-gas", dimension=dimension)) for dimension in (1, 2))
+    assert format_link(View(line, pins=(line, plane))) == (
+        "?potential=ideal-gas&density=0.2&levels=8&cell=2.5&neighbourhood=adaptive&effort=quick"
+        "&seed=1&pin=ideal-gas,0.2,,8,2.5,,adaptive,quick,1"
+        "&pin=ideal-gas,0.2,,8,2.5,,adaptive,quick,1,2"
+    )
+
+
+def test_a_sweep_has_the_range_of_its_runs_dimension():
+    sweep = "sweep=density:0.5,0.98"
+    assert parse_link(f"?{sweep}&dimension=3").problems == ()
+    assert "0.01 to 0.9 in 2D" in parse_link(f"?{sweep}&dimension=2").problems[0]
+    of_a_stored_run = parse_link(f"run/{ID}?{sweep}").view.sweep
+    assert sweep_problem(of_a_stored_run, Parameters(dimension=3)) is None
+    assert "0.01 to 0.95" in sweep_problem(of_a_stored_run, Parameters())
 
 
 def test_a_pin_holds_every_parameter():
@@ -145,11 +173,11 @@ def test_a_bad_part_of_the_view_is_named(query, named):
     ],
 )
 def test_sweep_values_are_read_as_people_list_them(text):
-    assert read_sweep("density", text).values == (0.1, 0.2, 0.3)
+    assert read_sweep("density", text, 1).values == (0.1, 0.2, 0.3)
 
 
 def test_a_comma_between_whole_numbers_is_read_by_its_company_or_refused():
-    assert read_sweep("temperature", "1,2").values == (1, 2)
-    assert read_sweep("temperature", "1,2; 5").values == (1.2, 5)
+    assert read_sweep("temperature", "1,2", 1).values == (1, 2)
+    assert read_sweep("temperature", "1,2; 5", 1).values == (1.2, 5)
     with pytest.raises(ValueError, match=r"write 1\.2 or 1, 2"):
-        read_sweep("temperature", "1,2, 5")
+        read_sweep("temperature", "1,2, 5", 1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import plotly.graph_objects as go
 import pytest
-from plotly.io.json import to_json_plotly
+from servers import ROOT
 
 from layouts.curves import curves_of
 from layouts.figures.distribution import distribution_figure
@@ -14,52 +14,37 @@ from layouts.figures.potential import potential_figure
 from layouts.figures.race import reach
 from layouts.figures.sweep import time_figure
 from layouts.frame.summary import overall_status
-from layouts.messages import to_json
+from layouts.offline import offline_page
 from layouts.panels import BUILDERS
 from layouts.panels.share import is_loopback
-from layouts.screen import screen
-from layouts.state.links import Link
 from layouts.state.look import Look
 from layouts.state.scene import Imported, Run, Scene
-from layouts.state.view import PANELS, RunRef, Sweep, View
-from layouts.words import labels
-from mlmc_engine.analysis.estimates import summarise
+from layouts.state.view import PANELS, RunRef, View
+from layouts.words import amounts, labels
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.loading import load_result
 from page.browsing import RODS
+from page.scenes import drawn, race_of, run_of, scene_of, unmeasured
 
-RACE = {
-    "volumes": [2.5, 5.0],
-    "frames": [{"seconds": 0.1, "multilevel": [0.34, 0.3], "conventional": [0.34, None]}],
-}
-
-
-def run_of(result, place=None):
-    return Run(RunRef(Parameters(**result["parameters"]), result["id"]), result, place)
-
-
-def unmeasured(status, **parameters):
-    return run_of(summarise(Parameters(**parameters), {}, status, "The reason."))
-
-
-def scene_of(run, pins=(), panel="results", **more):
-    view = View(run.ref, tuple(pin.ref for pin in pins), Sweep("density", (0.2, 0.5)), panel)
-    return Scene(view, run=run, pins=pins, **more)
-
-
-def drawn(scene):
-    drawing = screen(scene, Link(scene.view))
-    text = to_json(drawing)
-    assert json.loads(text) == json.loads(to_json_plotly(drawing))
-    return json.loads(text)["parts"], text
+FORMAT_1 = "tests/fixtures/format-1-engine-1/export.json"
 
 
 @pytest.fixture(scope="module")
-def scenes(rods, server):
+def scenes(rods, disks, gas, server):
     done, queued = run_of(rods), unmeasured("queued", levels=30)
     single = run_of(server.finished(server.submit(levels=1)))
+    mole = unmeasured("running", potential="hard-spheres", levels=30)
+    released = run_of(load_result((ROOT / FORMAT_1).read_bytes()))
     missing = Run(RunRef(None, "0" * 16), None)
     return [
-        scene_of(done, sweep=(done,), race=RACE),
+        *(
+            scene_of(run_of(result), sweep=(run_of(result),), race=race_of(result))
+            for result in (rods, disks, gas)
+        ),
+        scene_of(run_of(gas), (done, run_of(disks), released), imported=Imported("a", disks)),
+        scene_of(released, sweep=(released,), race=race_of(released.result)),
+        scene_of(mole, sweep=(mole,), race=race_of(mole.result)),
+        scene_of(unmeasured("cancelled", dimension=2, levels=1)),
         scene_of(single, look=Look(dark=True, projector=True)),
         scene_of(queued, (done, missing), sweep=(queued, done), imported=Imported("a", rods)),
         scene_of(unmeasured("failed"), racing=True),
@@ -81,6 +66,15 @@ def test_a_panel_shows_something_in_any_state_and_plotly_accepts_its_figures(sce
             go.Figure(plot.figure)  # raises on an unknown key or a bad value
             json.dumps(plot.figure, allow_nan=False)
         assert "None" not in drawn(replace(scene, view=replace(scene.view, panel=panel)))[1]
+
+
+def test_the_offline_page_is_written_in_any_state(scenes):
+    pages = [offline_page(scene) for scene in scenes[:3]]
+    assert ["Kolafa" in page for page in pages] == [False, True, False]
+    assert all("Pressure βP = " in page and "Wavenumber k" in page for page in pages)
+    for scene in scenes:
+        if scene.result:
+            assert "None" not in offline_page(scene).rpartition("</script>")[2]
 
 
 @pytest.mark.parametrize("potential", labels.POTENTIALS)
@@ -160,25 +154,41 @@ def test_the_status_names_the_place_in_the_queue_and_compilation():
     assert "Compiling" in overall_status(replace(scene, compiling=True))
 
 
+def test_a_2d_or_3d_run_may_be_compiling_until_its_first_point(disks):
+    assert "compiles" in overall_status(scene_of(unmeasured("running", dimension=3)))
+    assert overall_status(scene_of(unmeasured("running"))) == "Running, 0%"
+    assert overall_status(scene_of(run_of(disks | {"status": "running"}))) == "Running, 100%"
+
+
 def test_a_failure_gives_its_reason():
     assert "A run failed: The reason." in drawn(scene_of(unmeasured("failed")))[1]
 
 
 def test_the_headline_shows_only_the_digits_that_the_error_supports():
     fit = {"value": 0.251234, "error": 0.00234, "exact": 0.25}
-    assert (labels.measured(fit), labels.exact_beside(fit)) == ("0.251 ± 0.002", "0.250")
+    assert (labels.measured(fit), labels.known_beside(fit)) == ("0.251 ± 0.002", "exact 0.250")
 
 
 @pytest.mark.parametrize(
-    ("number", "text"), [(0.5, "0.5"), (64, "64"), (20480, "20,480"), (2**30, "1.07 billion")]
+    ("number", "text"),
+    [
+        (1, "1 particle"),
+        (0.5, "0.5 particles"),
+        (20480, "20,480 particles"),
+        (2**30, "1.07 billion particles"),
+        (9.999e11, "1·10¹² particles"),
+        (3.5e23, "3.5·10²³ particles, or 0.58 of a mole"),
+        (6.02e23, "6.02·10²³ particles, or a mole"),
+        (2.2667e25, "2.27·10²⁵ particles, or 38 moles"),
+    ],
 )
 def test_amounts_read_as_they_are_said(number, text):
-    assert labels.amount(number) == text
+    assert amounts.particles(number) == text
 
 
 def test_a_lucky_hit_does_not_extend_a_racers_reach():
-    assert reach([1, 2, 4], [1.01, 0.5, 1.0], [1, 1, 1]) == 1
-    assert reach([1], [None], [1]) is None
+    assert reach([1, 2, 4], [1.01, 0.5, 1.0], [1, 1, 1], 0.05) == 1
+    assert reach([1], [None], [1], 0.05) is None
 
 
 def test_only_loopback_addresses_count_as_local():

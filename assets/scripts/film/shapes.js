@@ -1,0 +1,26 @@
+// What the zoom's rows and maps share: SVG elements, and the scale of a level's counts.
+
+const FULL_SCALE = 3; // standard deviations from the mean that fill a bar or give the full colour
+const LONG_COUNT = 1e4; // from this mean on, counts differ only in their last digits
+const DIGIT_WIDTH = 0.58; // in em
+
+export function shape(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+// The fluid's mean count, measured from the step's origin as its frames are, and their spread.
+export function scaleOf(step, density) {
+  const mean = density * step.volume - step.origin;
+  const squares = step.frames.flat().map((count) => (count - mean) ** 2);
+  const spread = Math.sqrt(squares.reduce((sum, square) => sum + square) / squares.length);
+  return { mean, spread: spread || 1, relative: density * step.volume >= LONG_COUNT };
+}
+
+// From −1 for far fewer than the mean to 1 for far more.
+export const surplus = (count, { mean, spread }) =>
+  Math.max(-1, Math.min(1, (count - mean) / (FULL_SCALE * spread)));
+
+export const fits = (text, em, width) => text.length * DIGIT_WIDTH * em < width;
