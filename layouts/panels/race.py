@@ -39,7 +39,7 @@ def race_panel(scene: Scene) -> Panel:
         Plot(
             "race-limit",
             "Which finds [nu_inf] first",
-            "The particles alone spend no time on coarse levels, so they report sooner.",
+            "The multilevel run shares its time between the particles and the coarse levels.",
             limit_figure(course, scene.look),
         ),
         Plot(
