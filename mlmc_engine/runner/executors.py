@@ -57,7 +57,6 @@ def perform(parameters: Parameters, name: str, mailbox: str) -> Output:
     """What the executor calls, perhaps in another process."""
     monitor = _monitor(Path(mailbox))
     monitor.check()
-    tasks.warm_up()
     return tasks.perform(parameters, name, monitor)
 
 

@@ -29,7 +29,8 @@ class Standing(NamedTuple):
 
 
 def race(parameters: Parameters, monitor: Monitor = UNWATCHED) -> Race:
-    warm_up()
+    if parameters.dimension == 1:
+        warm_up()
     plans = method(parameters, "plan")
     plan = plans.sprint(plans.make_plan(parameters))
     _replica(replace(parameters, levels=1), plan, 0, monitor)  # compiles before the clocks start

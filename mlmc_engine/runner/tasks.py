@@ -16,6 +16,8 @@ _warming = threading.Lock()
 
 
 def perform(parameters: Parameters, name: str, monitor: Monitor) -> Output:
+    if parameters.dimension == 1:
+        warm_up()
     kind, number = name.split("-")
     if kind == "cmc":
         return {"progress": 1.0, "curve": relax(parameters, int(number), monitor)}

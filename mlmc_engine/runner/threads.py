@@ -26,8 +26,11 @@ class Threads:
         self._alive: list[threading.Thread] = []
         self._changed = threading.Event()
 
-    def open(self) -> None:
-        if self.threads:
+    def open(self, warm: bool = True) -> None:
+        """A server readies the 1D kernels before its first task. One run readies only its own."""
+        if not warm:
+            self.cores = self.threads
+        elif self.threads:
             self._spawn(self._warm_up)
 
     def close(self) -> None:
@@ -82,7 +85,6 @@ class Threads:
 def _perform(task: Task, monitor: Monitor, future: Future[Output]) -> None:
     with suppress(InvalidStateError):  # it was cancelled
         try:
-            tasks.warm_up()
             output = tasks.perform(task.parameters, task.name, monitor)
         except BaseException as error:
             future.set_exception(error)

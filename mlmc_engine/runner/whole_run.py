@@ -68,8 +68,11 @@ def _check(threads: object, executor: object) -> None:
 
 @contextmanager
 def _pool(executor: Executor | None, cores: int) -> Iterator[Pool]:
-    pool = BorrowedExecutor(executor, cores) if executor else Threads(cores, patience=None)
-    pool.open()
+    pool: BorrowedExecutor | Threads
+    if executor:
+        (pool := BorrowedExecutor(executor, cores)).open()
+    else:
+        (pool := Threads(cores, patience=None)).open(warm=False)
     try:
         yield pool
     finally:
