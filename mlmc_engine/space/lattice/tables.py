@@ -16,7 +16,7 @@ from mlmc_engine.kernels.vectors import WIDTH
 from mlmc_engine.space.lattice.spectrum import Power, Shape
 
 ACROSS = {2: 64, 3: 16}  # cells on a side of every lattice: 4096 in all
-NEGLIGIBLE = 3e-3  # the weights that are cut off, in all, over the softest mode's stiffness
+NEGLIGIBLE = 5e-4  # the weights that are cut off, in all, over the softest mode's stiffness
 SOFTEST = 0.02  # 1 − |Σα| under `nearest`, whose regression could otherwise be unstable
 
 

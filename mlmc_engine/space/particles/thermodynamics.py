@@ -15,8 +15,8 @@ from mlmc_engine.space.particles.pairs import Pairs
 
 BINS = 2048  # the Lennard-Jones force changes by 2% across one
 # y is fitted this far from a jump, in σ, by a polynomial of this degree. At freezing, y falls by
-# e in 0.1σ, and the fit is then good to about 0.1%.
-NEAR_JUMP, DEGREE = 0.15, 3
+# e in 0.1σ, and the fit is then good to about 0.05%.
+NEAR_JUMP, DEGREE = 0.1, 3
 TINY = 1e-9  # in σ, to look at one side of a jump
 HIGHEST = 200.0  # in k_B·T: the energy is capped there, where no pair ever is
 

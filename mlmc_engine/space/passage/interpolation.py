@@ -13,7 +13,7 @@ from mlmc_engine.space.particles.metropolis import Moves
 from mlmc_engine.space.particles.start import Jammed, part, scatter
 from mlmc_engine.space.replica import Replica
 
-PARTING_ROUNDS = 160  # counts that need more are too crowded to be worth the wait
+PARTING_ROUNDS = 400  # twice what disks at packing 0.65 need; beyond that it is not worth the wait
 TURNS, ROUNDS_A_TURN = 4, 3  # of CMC after that, which is about 50 sweeps
 
 

@@ -20,6 +20,7 @@ from mlmc_engine.space.survey import STIFF_SHARE, Survey, settled_fluid
 
 # The two densities lie as far out as a region of this many particles strays, up to this share.
 STRAYING, FURTHEST = 30, 0.07
+ORDERED_PEAK = 2.0  # of S(k). Above it they close in: the pressure bends sharply near freezing
 RELEASE_ROUNDS, SNAPSHOTS = 12, 12  # of ordinary moves in an interpolated window
 
 
@@ -31,7 +32,8 @@ class Slope(NamedTuple):
 def pressure_slope(replica: Replica, survey: Survey) -> Slope:
     """ν∞ = 1/(∂βP/∂ρ), from a thinner and a denser copy of the particle cell."""
     number, length = survey.fluid.number, survey.fluid.length
-    change = round(number * min(math.sqrt(replica.plan.nu / STRAYING), FURTHEST))
+    order = max(1, survey.structure.main_peak() / ORDERED_PEAK) ** survey.fluid.dimension
+    change = round(number * min(math.sqrt(replica.plan.nu / (STRAYING * order)), FURTHEST))
     work = replica.plan.effort.particle_work * (1 - STIFF_SHARE) / 2
     pressures, moves = [], 0  # as βP·V
     for held in (number - change, number + change):
