@@ -54,10 +54,10 @@ class Fluid:
         )
         here, there = (new_nearby(self.blocks, self._around) for _ in range(2))
         order = np.arange(len(spare.counts), dtype=np.int32)
-        self.tally = np.zeros(5)
+        self.tally, outside = np.zeros(5), np.zeros(spare.room, np.float32)
         self._spare, self._work = (
             spare,
-            Workspace(order, here, there, self.tally, new_dice(), stream),
+            Workspace(order, here, there, outside, self.tally, new_dice(), stream),
         )
         self.moves = moves
 

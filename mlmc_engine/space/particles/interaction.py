@@ -92,18 +92,23 @@ def energy_at(near: Nearby, end: int, point: Point, model: Interaction) -> np.fl
     """Of a particle at the point, with the first `end` particles: eq. 8."""
     if model.kind == HARD:
         return np.float32(overlaps(near, end, point, model)) * model.wall
-    energy, at, smooth = spread(0), 0, model.kind == LENNARD_JONES
+    energy, at = spread(0), 0
+    if model.kind == LENNARD_JONES:  # each kind has its own loop, to spare a branch
+        while at < end:
+            energy = energy + _lennard_jones(squared_distances(near, at, point), model)
+            at += stride()
+        return np.float32(4) * total(energy)
     while at < end:
-        squared = squared_distances(near, at, point)
-        energy = energy + (_lennard_jones(squared, model) if smooth else _steps(squared, model))
-        at += stride()
-    return total(energy) * np.float32(4 if smooth else 1)
+        energy, at = energy + _steps(squared_distances(near, at, point), model), at + stride()
+    return total(energy)
 
 
 @kernel_inline
-def energy_change(near: Nearby, end: int, old: Point, new: Point, model: Interaction) -> np.float32:
-    """Of moving the particle that is at `old`. Each kind has its own loop, to spare a branch."""
-    change, at, zero = spread(0), 0, spread(0)
+def energy_change(
+    near: Nearby, at: int, end: int, old: Point, new: Point, model: Interaction
+) -> np.float32:
+    """Of moving the particle that is at `old`, with the particles from `at` to `end`."""
+    change, zero = spread(0), spread(0)
     if model.kind == LENNARD_JONES:
         while at < end:
             before, after = squared_distances(near, at, old), squared_distances(near, at, new)

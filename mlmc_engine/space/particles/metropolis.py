@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.kernels.arrays import Doubles, Indices
+from mlmc_engine.kernels.arrays import Doubles, Indices, Singles
 from mlmc_engine.kernels.dice import Dice, Roll, pick, roll
 from mlmc_engine.kernels.jit import kernel, kernel_inline
 from mlmc_engine.kernels.randomness import Stream
-from mlmc_engine.kernels.vectors import spread, store
+from mlmc_engine.kernels.vectors import WIDTH, spread, store
 from mlmc_engine.space.particles.blocks import (
     FAR,
     Blocks,
@@ -37,6 +37,7 @@ from mlmc_engine.space.particles.interaction import (
 
 # What a tally holds. A step out of the block is not counted as tried, and neither is a hop.
 TRIED, ACCEPTED, HOPPED, ENERGY, OFFSET = range(5)
+MANY = 8 * WIDTH  # neighbours, from which it pays to remember a particle's energy with them
 HOPELESS = 60.0  # in k_B·T: no particle that a hop could take away is bound this badly
 
 
@@ -52,6 +53,7 @@ class Workspace(NamedTuple):
     order: Indices  # of the blocks
     here: Nearby
     there: Nearby
+    outside: Singles  # each of a block's own particles' energy with those that stand still
     tally: Doubles
     dice: Dice
     stream: Stream
@@ -72,17 +74,27 @@ def _square(point: Point) -> np.float32:
 
 
 @kernel_inline
+def _shuffle(near: Nearby, span: Span, work: Workspace) -> None:
+    """A block's order says where its particles came from, and must not decide who moves first."""
+    start, end = span
+    for a in range(start + 1, end):
+        b = start + pick(work.dice, work.stream, a - start + 1)
+        first, second = get(near, a), get(near, b)
+        put(near, a, *second)
+        put(near, b, *first)
+
+
+@kernel_inline
 def _step_all(
     blocks: Blocks, near: Nearby, span: Span, model: Interaction, moves: Moves, work: Workspace
 ) -> None:
     """Step the block's own particles in turn."""
     start, end = span
-    # Their order in the block says where they came from, and must not decide who moves first.
-    for a in range(start + 1, end if moves.shuffled else 0):
-        b = start + pick(work.dice, work.stream, a - start + 1)
-        first, second = get(near, a), get(near, b)
-        put(near, a, *second)
-        put(near, b, *first)
+    if moves.shuffled:
+        _shuffle(near, span, work)
+    still = start - start % WIDTH if start >= MANY and model.kind != HARD else 0
+    for i in range(start, end if still else 0):
+        work.outside[i - start] = energy_at(near, still, get(near, i), model)
     half, size, i = blocks.side / np.float32(2), np.float32(2) * moves.step, end
     tried, accepted, energy, offset = 0, 0, np.float32(0), np.float32(0)
     for _ in range((end - start) * moves.passes):
@@ -92,15 +104,19 @@ def _step_all(
         if max(abs(new[0]), abs(new[1]), abs(new[2])) >= half:
             continue
         tried += 1
-        outwards, change = _square(new) - _square(old), np.float32(0)
+        outwards, change, outside = _square(new) - _square(old), np.float32(0), np.float32(0)
         if model.kind == HARD:
             itself = _square((old[0] - new[0], old[1] - new[1], old[2] - new[2])) < model.core
             if overlaps(near, end, new, model) > itself:
                 continue
         else:
-            change = energy_change(near, end, old, new, model)
+            change = energy_change(near, still, end, old, new, model)
+            if still:
+                outside = energy_at(near, still, new, model)
+                change += outside - work.outside[np.uint64(i - start)]
         if model.beta * change + moves.pull * outwards <= thrown.allowance:
             put(near, i, *new)
+            work.outside[np.uint64(i - start)] = outside
             accepted, energy, offset = accepted + 1, energy + change, offset + outwards
     work.tally[TRIED] += tried
     work.tally[ACCEPTED] += accepted
@@ -125,7 +141,9 @@ def _trade(blocks: Blocks, a: Span, b: Span, model: Interaction, hops: int, work
         if not cost < HOPELESS or free - (b[0] if which < 0 else a[0]) == blocks.room:
             continue
         if model.kind != HARD:
-            cost += model.beta * energy_change(source, end, get(source, i), (-FAR, FAR, FAR), model)
+            cost += model.beta * energy_change(
+                source, 0, end, get(source, i), (-FAR, FAR, FAR), model
+            )
         if cost <= thrown.allowance:
             put(source, i, *get(source, end - 1))
             source.x[np.uint64(end - 1)] = FAR
