@@ -41,11 +41,11 @@ class SpaceEffort:
 
 
 SPACE_EFFORTS = {
-    "quick": SpaceEffort(8, 0.8e9, portraits=3, windows=1, snapshots=64, cmc_work=3e8),
-    "standard": SpaceEffort(16, 4e9, portraits=8, windows=2, snapshots=160, cmc_work=1.5e9),
-    "precise": SpaceEffort(32, 8e9, portraits=16, windows=3, snapshots=320, cmc_work=6e9),
+    "quick": SpaceEffort(8, 0.8e9, portraits=3, windows=1, snapshots=96, cmc_work=3e8),
+    "standard": SpaceEffort(12, 6.5e9, portraits=10, windows=2, snapshots=192, cmc_work=1.5e9),
+    "precise": SpaceEffort(24, 13e9, portraits=20, windows=3, snapshots=384, cmc_work=6e9),
 }
-SECONDS_PER_WORK = 1.2e-9
+SECONDS_PER_WORK = 1e-9
 START_SECONDS = 0.8  # to part and settle the particles, and to interpolate the windows
 SECONDS_PER_SNAPSHOT = 5e-4
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mlmc_engine.measurement.records import Evidence, FluidMeasurement
+from mlmc_engine.space.lattice.spectrum import Power
 from mlmc_engine.space.particles.waves import SHORTER, extrapolate, fit_range
 from mlmc_engine.space.passage.windows import pressure_slope
 from mlmc_engine.space.plan import condenses
@@ -12,12 +13,14 @@ from mlmc_engine.space.survey import Survey
 WILDEST = 10  # times S(k)'s ν∞: inside coexistence the pressure can be flat, or even fall
 
 
-def conclude(replica: Replica, survey: Survey) -> tuple[FluidMeasurement, Evidence, int]:
-    """The last is the number of moves made in windows."""
+def conclude(
+    replica: Replica, survey: Survey, finer: Power
+) -> tuple[FluidMeasurement, Evidence, int]:
+    """The last is the number of moves made in windows, whose counts are added to `finer`."""
     shells, parameters = survey.waves.shells(), replica.parameters
     highest = fit_range(shells)
     waves = extrapolate(shells.below(highest))
-    nu, moves = pressure_slope(replica, survey) if replica.plan.stiff else (waves.nu, 0)
+    nu, moves = pressure_slope(replica, survey, finer) if replica.plan.stiff else (waves.nu, 0)
     if not 0 < nu < WILDEST * max(waves.nu, replica.plan.nu):
         nu = WILDEST * max(waves.nu, replica.plan.nu)
     z, energy = np.transpose(survey.readings)

@@ -1,5 +1,7 @@
 """The multilevel cycle, for one independent replica."""
 
+import copy
+
 from mlmc_engine.measurement.distributions import merge
 from mlmc_engine.measurement.records import ParticleView, ReplicaMeasurement
 from mlmc_engine.space.conclusion import conclude
@@ -27,8 +29,9 @@ def run_hierarchy(replica: Replica, with_scenes: bool = False) -> ReplicaMeasure
     for done in survey.stages():
         found["levels"] = survey.levels(plan.nu)
         publish(done * PARTICLE_SHARE * (STIFF_SHARE if plan.stiff else 1))
-    found["fluid"], found["evidence"], window_moves = conclude(replica, survey)
-    bulk, finer = found["fluid"]["nu_inf"], survey.powers[first - 1]
+    finer = copy.deepcopy(survey.powers[first - 1])  # for the table, which windows add to
+    found["fluid"], found["evidence"], window_moves = conclude(replica, survey, finer)
+    bulk = found["fluid"]["nu_inf"]
     found["levels"] = survey.levels(bulk)
     found["handover"] = ParticleView(level=first, nu=[finer.coarsened().nu(bulk)])
 

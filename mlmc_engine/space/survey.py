@@ -21,7 +21,7 @@ from mlmc_engine.space.replica import Replica
 
 SETTLING_SHARE = 0.15  # of a cell's rounds
 FEWEST_SETTLING, FEWEST_ROUNDS = 48, 40  # a stiff fluid settles for twice as long
-STIFF_SHARE = 0.3  # of the work goes to this cell, if the rest goes to windows beside it
+STIFF_SHARE = 1 / 3  # of the work goes to this cell, if the rest goes to windows beside it
 STAGES = (1 / 8, 1 / 3, 2 / 3, 1)  # of the measuring, after which there is something to show
 WAVE_GRID = {2: 128, 3: 32}  # points a side
 CLEAN_WAVES = 0.55  # of the grid's Nyquist wavenumber; aliases are under 0.5% there

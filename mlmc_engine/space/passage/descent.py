@@ -17,7 +17,7 @@ SHOWN = {2: 16, 3: 8}  # cells on a side of a window
 FRAMES = {2: 6, 3: 4}  # of CMC at each lattice
 SWEEPS_A_FRAME = 3
 FEWEST_FRAMES, MOST_FRAMES = 4, 60  # of the particles
-MOST_NUMBERS = 24_000  # in the film, which bounds the stored size when cells are crowded
+MOST_NUMBERS = 48_000  # in the film, which bounds the stored size when cells are crowded
 FILM_STEP = 0.15  # δ_max, small enough that the eye can follow a particle
 ATTEMPTS = 2  # inside coexistence, a Gaussian table gives counts that particles cannot have
 

@@ -29,8 +29,11 @@ class Slope(NamedTuple):
     moves: int
 
 
-def pressure_slope(replica: Replica, survey: Survey) -> Slope:
-    """ν∞ = 1/(∂βP/∂ρ), from a thinner and a denser copy of the particle cell."""
+def pressure_slope(replica: Replica, survey: Survey, finer: Power) -> Slope:
+    """ν∞ = 1/(∂βP/∂ρ), from a thinner and a denser copy of the particle cell.
+
+    What their cells show is added to `finer`.
+    """
     number, length = survey.fluid.number, survey.fluid.length
     order = max(1, survey.structure.main_peak() / ORDERED_PEAK) ** survey.fluid.dimension
     change = round(number * min(math.sqrt(replica.plan.nu / (STRAYING * order)), FURTHEST))
@@ -42,6 +45,7 @@ def pressure_slope(replica: Replica, survey: Survey) -> Slope:
         for _ in replica.monitor.chunks(rounds, 1):
             fluid.advance()
             readings.append(gauge.read(fluid.blocks)[0])
+            finer.add(cell_counts(fluid.blocks, len(finer.sums))[None], held / finer.sums.size)
         pressures.append(held * np.mean(readings))
         moves += fluid.moves_made
     low, high = pressures
