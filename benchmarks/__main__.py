@@ -13,4 +13,4 @@ SECTIONS = {
 }
 
 warm_up()
-sys.exit(report.main("performance.md", SECTIONS))
+sys.exit(report.main(["performance.md"], SECTIONS))

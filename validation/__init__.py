@@ -1,1 +1,1 @@
-"""Long checks of the engine against exact solutions. `make validate` runs them."""
+"""Long checks of the engine against exact and published answers. `make validate` runs them."""

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from functools import partial
 
 from validation import accuracy, corners, figures, report, slowing
+from validation.space import agreement, scattered, seeds
 
 SECTIONS: dict[str, Callable[[], report.Section]] = {
     "figure-1": figures.figure_1,
@@ -14,6 +15,12 @@ SECTIONS: dict[str, Callable[[], report.Section]] = {
     "error-bars": accuracy.error_bars,
     "corners": corners.corners,
     "precise": partial(accuracy.accuracy, "precise"),
+    "space-standard": agreement.standard,
+    "space-precise": agreement.precise,
+    "mole": agreement.mole,
+    "space-error-bars": seeds.error_bars,
+    "space-check": scattered.trial_of_check,
+    "space-scattered": scattered.scattered,
 }
 
-sys.exit(report.main("validation.md", SECTIONS))
+sys.exit(report.main(["validation.md", "validation-2d-3d.md"], SECTIONS))

@@ -1,0 +1,1 @@
+"""Accuracy in two and three dimensions, where only the ideal gas has an exact answer."""

@@ -1,0 +1,113 @@
+"""What is known of these fluids from elsewhere, and how a measurement is held against it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mlmc_engine import Parameters, Result, exact
+from validation.space.states import GAS, GAS_2D, LIQUID, LIQUID_2D, SHIFTED
+
+ERROR_BARS = 3  # combined: two values further apart than this disagree
+
+
+class Value(NamedTuple):
+    value: float
+    error: float
+
+    def __str__(self) -> str:
+        if not 0 < self.error < math.inf:
+            return f"{self.value:.4g}"
+        decimals = max(0, 1 - math.floor(math.log10(self.error)))
+        return f"{self.value:.{decimals}f} ± {self.error:.{decimals}f}"
+
+    @property
+    def relative_error(self) -> float:
+        return self.error / abs(self.value)
+
+
+class Gap(NamedTuple):
+    """A measurement less its reference, and their combined error, as shares of the reference."""
+
+    size: float
+    error: float
+
+    def __str__(self) -> str:
+        return f"{self.size:+.2%} ({self.in_errors:.1f})"
+
+    @property
+    def in_errors(self) -> float:
+        return abs(self.size) / self.error if self.error else math.inf if self.size else 0.0
+
+
+class Known(NamedTuple):
+    nu_inf: Value
+    beta_p: Value | None
+    source: str
+
+
+def _by_lammps(state: Parameters, z: float, nu: float, error: float) -> Known:
+    """A four-point difference of the pressure of about 2000 particles, a size worth 0.3%."""
+    nu_inf = Value(nu, math.hypot(error, 0.003 * nu))
+    return Known(nu_inf, Value(z * state.density, 0), "LAMMPS")
+
+
+# Simulations made for this project with other programs. Published equations of state for this
+# fluid differ by 3% in ν∞, which is too much.
+SIMULATED = {
+    LIQUID_2D: _by_lammps(LIQUID_2D, 2.587, 0.0843, 0.0003),
+    GAS_2D: Known(Value(1.687, 0.008), None, "plain Monte Carlo"),
+    LIQUID: _by_lammps(LIQUID, 2.110, 0.0591, 0.0003),
+    GAS: _by_lammps(GAS, 0.709, 1.443, 0.006),
+}
+
+# T, and the densities of gas and liquid, for shifted Lennard-Jones in 3D (Vrabec and others 2006).
+COEXISTENCE = (
+    (0.8, 0.020, 0.730),
+    (0.9, 0.044, 0.663),
+    (1.0, 0.096, 0.571),
+    (1.04, 0.138, 0.514),
+    (1.078, 0.319, 0.319),
+)
+
+
+def known(state: Parameters) -> Known | None:
+    if state.potential == "ideal-gas":
+        return Known(Value(1, 0), Value(state.density, 0), "exact")
+    if state.dimension == 1:
+        return Known(Value(exact.solve(state).nu_inf, 0), None, "exact")
+    if published := exact.published_values(state):
+        return Known(Value(published.nu_inf, 0), Value(published.beta_p, 0), "published")
+    fluid = state.potential, state.density, state.temperature
+    return SIMULATED.get(Parameters(*fluid, cutoff=state.cutoff, dimension=state.dimension))
+
+
+def reference(state: Parameters) -> Known:
+    if not (found := known(state)):
+        raise KeyError(f"There is no reference for {state}")
+    return found
+
+
+def inside_dome(state: Parameters) -> bool:
+    """Straight lines join the published points, so this dome lies inside the true one."""
+    if (state.potential, state.dimension, state.cutoff) != (SHIFTED, 3, 2.5):
+        return False
+    temperatures, *edges = zip(*COEXISTENCE, strict=True)
+    gas, liquid = (np.interp(state.temperature, temperatures, edge) for edge in edges)
+    return bool(gas < state.density < liquid)
+
+
+def measured(value: float | None, error: float | None) -> Value:
+    if value is None or error is None:
+        raise ValueError("A finished run must give each value with its error")
+    return Value(value, error)
+
+
+def both_nu(result: Result) -> tuple[Value, Value]:
+    """ν∞ from the hierarchy, and from the particles alone."""
+    return measured(result.nu_inf.value, result.nu_inf.error), measured(*result.nu_inf_particles)
+
+
+def gap(found: Value, wanted: Value) -> Gap:
+    error = math.hypot(found.error, wanted.error)
+    return Gap(found.value / wanted.value - 1, error / abs(wanted.value))
