@@ -1,6 +1,7 @@
 import sys
 
 from benchmarks import budgets, kernels, machine, scaling, time_to_error
+from benchmarks.space import lammps, moves, waiting
 from mlmc_engine.runner.tasks import warm_up
 from validation import report
 
@@ -10,6 +11,9 @@ SECTIONS = {
     "scaling": scaling.compare,
     "conventional": time_to_error.compare,
     "budgets": budgets.compare,
+    "space-kernels": moves.compare,
+    "lammps": lammps.compare,
+    "space-budgets": waiting.compare,
 }
 
 warm_up()

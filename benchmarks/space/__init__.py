@@ -1,0 +1,1 @@
+"""Speed in two and three dimensions."""
