@@ -12,7 +12,7 @@ from benchmarks.scaling import spread
 from mlmc_engine import Parameters
 from mlmc_engine.kernels.monitor import UNWATCHED
 from mlmc_engine.space.particles.fluid import Fluid
-from mlmc_engine.space.particles.metropolis import ACCEPTED
+from mlmc_engine.space.particles.moves import ACCEPTED
 from mlmc_engine.space.plan import make_plan
 from mlmc_engine.space.replica import new_replica
 from mlmc_engine.space.survey import Survey

@@ -135,6 +135,17 @@ def _as_number(builder: Any, mask: Any) -> Any:
 
 
 @_instruction(types.int64(_MASK))
+def as_bits(builder: Any, mask: Any) -> Any:
+    """Lane 0 is the lowest."""
+    return _as_number(builder, mask)
+
+
+@_instruction(_MASK(types.int64))
+def as_mask(builder: Any, bits: Any) -> Any:
+    return builder.bitcast(builder.trunc(bits, ir.IntType(WIDTH)), _FLAGS)
+
+
+@_instruction(types.int64(_MASK))
 def how_many(builder: Any, mask: Any) -> Any:
     return builder.ctpop(_as_number(builder, mask))
 
@@ -159,8 +170,7 @@ def packed(builder: Any, mask: Any, vector: Any) -> Any:
     return result
 
 
-@_instruction(types.int64())
-def stride(builder: Any) -> Any:
-    """WIDTH, hidden from the compiler, which would unroll a short loop and slow it down."""
-    word = ir.IntType(64)
-    return builder.asm(ir.FunctionType(word, [word]), "", "=r,0", [word(WIDTH)], side_effect=False)
+@_instruction(types.int64(types.int64))
+def stride(builder: Any, step: Any) -> Any:
+    """The step, hidden from the compiler, which would unroll a short loop and slow it down."""
+    return builder.asm(ir.FunctionType(step.type, [step.type]), "", "=r,0", [step], False)

@@ -26,7 +26,8 @@ PILOT_WAVES = 1.1  # in 1/σ: up to here S(k) is near enough to ν∞ for planni
 PILOT_SEED = 0  # so that the plan depends on the state alone
 HIGHEST_GUESS = 2.0  # of ν∞; no larger cell would make a Gaussian table right beyond it
 MIDDLING_DENSITY, CONDENSING_ROUNDS = 0.33, 160  # near where any fluid with a core separates first
-SEPARATING = {2: 4.5, 3: 4.0}  # the pilot's long waves reach this S about a tenth above that
+CONDENSING_WAVES = 0.65  # in 1/σ: two shells of modes in 3D
+SEPARATING = {2: 4.5, 3: 2.2}  # they reach this S about a tenth above the critical temperature
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Plan:
 
 
 def make_plan(parameters: Parameters) -> Plan:
-    nu = min(_pilot(_state(parameters), PILOT_ROUNDS), HIGHEST_GUESS)
+    nu = min(_pilot(_state(parameters), PILOT_ROUNDS, PILOT_WAVES), HIGHEST_GUESS)
     density, dimension = parameters.density, parameters.dimension
     least = NEAREST_CELL if parameters.neighbourhood == "nearest" else SHORTEST_CELL[dimension]
     shortest = max(least, (CLEARANCE * nu / density) ** (1 / dimension))
@@ -64,12 +65,12 @@ def condenses(parameters: Parameters) -> bool:
     if parameters.cutoff is None:
         return False
     middling = replace(_state(parameters), density=MIDDLING_DENSITY)
-    return _pilot(middling, CONDENSING_ROUNDS) > SEPARATING[parameters.dimension]
+    return _pilot(middling, CONDENSING_ROUNDS, CONDENSING_WAVES) > SEPARATING[parameters.dimension]
 
 
 def choose_moves(fluid: Fluid, stiff: bool) -> None:
     """A dense fluid spreads its gathering over many steps. A thin one mostly hops."""
-    passes = (8 if fluid.model.kind == HARD else 4) if stiff else 2
+    passes = (16 if fluid.model.kind == HARD else 4) if stiff else 2
     fluid.moves = fluid.moves._replace(passes=passes, hops=0 if stiff else 3)
 
 
@@ -78,14 +79,14 @@ def _state(parameters: Parameters) -> Parameters:
 
 
 @functools.lru_cache(maxsize=1024)
-def _pilot(state: Parameters, rounds: int) -> float:
-    """S at the longest waves of a small cell, in the second half of a short run."""
+def _pilot(state: Parameters, rounds: int, highest: float) -> float:
+    """S up to k = `highest` in a small cell, in the second half of a short run."""
     stream = new_stream(rng := np.random.default_rng(PILOT_SEED))
     length = (PILOT_NUMBER / state.density) ** (1 / state.dimension)
     model = interaction(state)
     fluid = new_fluid(PILOT_NUMBER, length, state.dimension, model, rng, stream, UNWATCHED)
     fluid.moves = fluid.moves._replace(hops=2)
-    waves = Waves(fluid.blocks, 16, min(PILOT_WAVES, 6 * math.pi / length))
+    waves = Waves(fluid.blocks, 16, min(highest, 6 * math.pi / length))
     for done in range(2 * rounds):
         fluid.tune()
         if done >= rounds:

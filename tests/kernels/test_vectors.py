@@ -15,9 +15,9 @@ def small_ones(numbers, limit, out):
     while at < len(numbers):
         x = v.load(numbers, at)
         kept = v.magnitude(x) < v.spread(limit)
-        v.store(out, found, v.packed(kept, x))
+        v.store(out, found, v.packed(v.as_mask(v.as_bits(kept)), x))
         added = added + v.where(kept, v.smaller(x * x, v.lane_numbers()), v.spread(0))
-        found, at = found + v.how_many(kept), at + v.stride()
+        found, at = found + v.how_many(kept), at + v.stride(v.WIDTH)
     return found, v.total(added)
 
 numbers = np.random.default_rng(1).normal(size=8000).astype(np.float32)

@@ -15,7 +15,7 @@ from mlmc_engine.space.particles.blocks import longest_reach, new_blocks
 from mlmc_engine.space.particles.fluid import FIRST_MOVES, Fluid
 from mlmc_engine.space.particles.grids import cell_counts
 from mlmc_engine.space.particles.interaction import interaction
-from mlmc_engine.space.particles.metropolis import ACCEPTED, ENERGY, HOPPED
+from mlmc_engine.space.particles.moves import ACCEPTED, ENERGY, HOPPED
 from mlmc_engine.space.particles.pairs import Pairs
 from mlmc_engine.space.particles.start import even_positions, new_fluid
 from mlmc_engine.space.particles.structure import Structure
@@ -78,6 +78,26 @@ def test_the_densest_start_has_no_overlaps_and_is_no_crystal(state):
     assert len(fluid.positions()) == 800
     assert distances(fluid.positions(), fluid.length).min() > 1 - 1e-5
     assert structure.bragg() < 1.5
+
+
+@pytest.mark.parametrize("state", [Parameters("hard-disks", 0.7), Parameters("hard-spheres", 0.6)])
+def test_hard_cores_step_exactly_as_they_would_one_at_a_time(state):
+    free, moves = fluid_of(state, 200), FIRST_MOVES._replace(passes=1, shuffled=False)
+    fluid = Fluid(free.positions(), free.length, free.model, free.stream, cells=3, moves=moves)
+    dice, side, slow = fluid._work.dice, free.length / 3, fluid.positions()
+    dice.plain[:], dice.used[1] = np.random.default_rng(4).uniform(-0.5, 0.5, len(dice.plain)), 0
+    rolls = iter(dice.plain[: 80 * state.dimension * 8].reshape(-1, state.dimension, 8))
+    for block in np.split(np.arange(200), np.cumsum(fluid.blocks.counts)[:-1]):
+        for place, i in enumerate(block):
+            if place % 8 == 0:
+                steps = next(rolls)
+            trial = slow.copy()
+            trial[i] += 2 * moves.step * steps[:, place % 8]
+            stays = (trial[i] // side == slow[i] // side).all()
+            if stays and distances(trial, free.length).min() >= 1:
+                slow = trial
+    fluid.advance()
+    assert fluid.tally[ACCEPTED] > 30 and np.allclose(fluid.positions(), slow, atol=1e-5)
 
 
 def test_a_crystal_shows_its_bragg_peaks():

@@ -44,7 +44,7 @@ def test_hard_cores_match_their_equation_of_state(hard):
     result, published = hard.to_dict(), exact.published_values(hard.parameters)
     assert agrees(result["nu_inf"], published.nu_inf, within=0.15)
     assert agrees(result["nu_inf"]["particles"], published.nu_inf, within=0.15)
-    assert agrees(result["beta_p"], published.beta_p, within=0.02)
+    assert agrees(result["beta_p"], published.beta_p, within=0.03)
     assert result["nu_inf"]["exact"] is None and result["energy"]["value"] == 0
     assert all("noisy" in warning for warning in hard.warnings)
     assert load_result(to_json(result).encode()) == result

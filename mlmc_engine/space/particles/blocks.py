@@ -123,7 +123,7 @@ def gather(blocks: Blocks, around: Surroundings, block: int, first: int, near: N
             store(near.x, found, packed(kept, x))
             store(near.y, found, packed(kept, y))
             store(near.z, found, packed(kept, z))
-            found, slot = found + how_many(kept), slot + stride()
+            found, slot = found + how_many(kept), slot + stride(WIDTH)
     return found
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.kernels.dice import new_dice
 from mlmc_engine.kernels.randomness import Stream
+from mlmc_engine.kernels.vectors import WIDTH
 from mlmc_engine.space.particles import metropolis
 from mlmc_engine.space.particles.blocks import (
     new_blocks,
@@ -15,14 +16,14 @@ from mlmc_engine.space.particles.blocks import (
     surroundings,
 )
 from mlmc_engine.space.particles.interaction import HARD, Interaction
-from mlmc_engine.space.particles.metropolis import ACCEPTED, TRIED, Moves, Workspace
+from mlmc_engine.space.particles.moves import ACCEPTED, TRIED, Moves, Workspace
 
-PER_BLOCK = 7  # particles: fewer would spend the time on gathering, and more on distances
+PER_BLOCK = 6.5  # particles: fewer would spend the time on gathering, and more on distances
 WIDEST_BLOCK = {2: 12.0, 3: 5.0}  # in σ; a block must have room for a droplet
 ACCEPTANCE = 0.28  # of steps, near which a dense fluid's pressure averages fastest
-# For `cost_of_round`: a move apart from its pairs; a test for overlap; a hop, and measuring, in
+# For `cost_of_round`: a move apart from its pairs; a hard core's step, a hop and measuring, in
 # moves; and how much of the reach counts, since the gathered region has round corners.
-MOVE_COST, HARD_PAIR, HOP, MEASURING, ROUNDED = 40, 0.4, 1.5, 1.5, 0.87
+MOVE_COST, HARD_STEP, HOP, MEASURING, ROUNDED = 40, 0.3, 1.5, 1.5, 0.87
 FIRST_MOVES = Moves(step=np.float32(0.2), passes=4, hops=0, shuffled=True, pull=np.float32(0))
 
 
@@ -54,10 +55,11 @@ class Fluid:
         )
         here, there = (new_nearby(self.blocks, self._around) for _ in range(2))
         order = np.arange(len(spare.counts), dtype=np.int32)
-        self.tally, outside = np.zeros(5), np.zeros(spare.room, np.float32)
+        self.tally = np.zeros(5)
+        scratch = np.zeros(spare.room, np.float32), np.zeros(WIDTH, np.int32)
         self._spare, self._work = (
             spare,
-            Workspace(order, here, there, outside, self.tally, new_dice(), stream),
+            Workspace(order, here, there, *scratch, self.tally, new_dice(), stream),
         )
         self.moves = moves
 
@@ -72,9 +74,9 @@ class Fluid:
     def cost_of_round(self) -> float:
         """In Lennard-Jones pair energies, by a rule of thumb: work must not depend on a clock."""
         box = (float(self.blocks.side) + ROUNDED * 2 * float(self._around.reach)) ** self.dimension
-        pairs = self.density * box * (HARD_PAIR if self.model.kind == HARD else 1)
-        moves = self.moves.passes + self.moves.hops * HOP + MEASURING
-        return self.number * (MOVE_COST + pairs) * moves
+        steps = self.moves.passes * (HARD_STEP if self.model.kind == HARD else 1)
+        moves = steps + self.moves.hops * HOP + MEASURING
+        return self.number * (MOVE_COST + self.density * box) * moves
 
     def positions(self) -> Doubles:
         return positions_in(self.blocks)

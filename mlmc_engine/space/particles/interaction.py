@@ -6,6 +6,7 @@ import numpy as np
 
 from mlmc_engine.kernels.jit import kernel_inline
 from mlmc_engine.kernels.vectors import (
+    WIDTH,
     Vector,
     how_many,
     load,
@@ -83,7 +84,7 @@ def overlaps(near: Nearby, end: int, point: Point, model: Interaction) -> int:
     found = at = 0
     while at < end:
         found += how_many(squared_distances(near, at, point) < spread(model.core))
-        at += stride()
+        at += stride(WIDTH)
     return found
 
 
@@ -96,10 +97,10 @@ def energy_at(near: Nearby, end: int, point: Point, model: Interaction) -> np.fl
     if model.kind == LENNARD_JONES:  # each kind has its own loop, to spare a branch
         while at < end:
             energy = energy + _lennard_jones(squared_distances(near, at, point), model)
-            at += stride()
+            at += stride(WIDTH)
         return np.float32(4) * total(energy)
     while at < end:
-        energy, at = energy + _steps(squared_distances(near, at, point), model), at + stride()
+        energy, at = energy + _steps(squared_distances(near, at, point), model), at + stride(WIDTH)
     return total(energy)
 
 
@@ -113,10 +114,10 @@ def energy_change(
         while at < end:
             before, after = squared_distances(near, at, old), squared_distances(near, at, new)
             gain = _lennard_jones(after, model) - _lennard_jones(before, model)
-            change, at = change + where(zero < before, gain, zero), at + stride()
+            change, at = change + where(zero < before, gain, zero), at + stride(WIDTH)
         return np.float32(4) * total(change)
     while at < end:
         before, after = squared_distances(near, at, old), squared_distances(near, at, new)
         gain = _steps(after, model) - _steps(before, model)
-        change, at = change + where(zero < before, gain, zero), at + stride()
+        change, at = change + where(zero < before, gain, zero), at + stride(WIDTH)
     return total(change)

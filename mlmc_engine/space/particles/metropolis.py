@@ -5,14 +5,10 @@ With the blocks fixed, that is compatible Monte Carlo. Ordinary Monte Carlo slid
 random place between rounds.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from mlmc_engine.kernels.arrays import Doubles, Indices, Singles
-from mlmc_engine.kernels.dice import Dice, Roll, pick, roll
+from mlmc_engine.kernels.dice import Roll, pick, roll
 from mlmc_engine.kernels.jit import kernel, kernel_inline
-from mlmc_engine.kernels.randomness import Stream
 from mlmc_engine.kernels.vectors import WIDTH, spread, store
 from mlmc_engine.space.particles.blocks import (
     FAR,
@@ -26,40 +22,18 @@ from mlmc_engine.space.particles.blocks import (
     slide,
     take_own,
 )
+from mlmc_engine.space.particles.hard_cores import step_cores
 from mlmc_engine.space.particles.interaction import (
     HARD,
     Interaction,
     Point,
     energy_at,
     energy_change,
-    overlaps,
 )
+from mlmc_engine.space.particles.moves import HOPPED, Moves, Span, Workspace, count_steps
 
-# What a tally holds. A step out of the block is not counted as tried, and neither is a hop.
-TRIED, ACCEPTED, HOPPED, ENERGY, OFFSET = range(5)
 MANY = 8 * WIDTH  # neighbours, from which it pays to remember a particle's energy with them
 HOPELESS = 60.0  # in k_B·T: no particle that a hop could take away is bound this badly
-
-
-class Moves(NamedTuple):
-    step: np.float32  # δ_max
-    passes: int  # steps of each particle in a round
-    hops: int  # tries of each particle, in a round, to jump to a distant block
-    shuffled: bool  # false for a film, which must follow each particle
-    pull: np.float32  # in k_B·T/σ², towards the block's centre; it packs the start of a CMC curve
-
-
-class Workspace(NamedTuple):
-    order: Indices  # of the blocks
-    here: Nearby
-    there: Nearby
-    outside: Singles  # each of a block's own particles' energy with those that stand still
-    tally: Doubles
-    dice: Dice
-    stream: Stream
-
-
-Span = tuple[int, int]  # where a block's own particles start and end, in its `Nearby`
 
 
 @kernel_inline
@@ -90,11 +64,9 @@ def _step_all(
 ) -> None:
     """Step the block's own particles in turn."""
     start, end = span
-    if moves.shuffled:
-        _shuffle(near, span, work)
-    still = start - start % WIDTH if start >= MANY and model.kind != HARD else 0
+    still = start - start % WIDTH if start >= MANY else 0
     for i in range(start, end if still else 0):
-        work.outside[i - start] = energy_at(near, still, get(near, i), model)
+        work.scratch[i - start] = energy_at(near, still, get(near, i), model)
     half, size, i = blocks.side / np.float32(2), np.float32(2) * moves.step, end
     tried, accepted, energy, offset = 0, 0, np.float32(0), np.float32(0)
     for _ in range((end - start) * moves.passes):
@@ -104,24 +76,16 @@ def _step_all(
         if max(abs(new[0]), abs(new[1]), abs(new[2])) >= half:
             continue
         tried += 1
-        outwards, change, outside = _square(new) - _square(old), np.float32(0), np.float32(0)
-        if model.kind == HARD:
-            itself = _square((old[0] - new[0], old[1] - new[1], old[2] - new[2])) < model.core
-            if overlaps(near, end, new, model) > itself:
-                continue
-        else:
-            change = energy_change(near, still, end, old, new, model)
-            if still:
-                outside = energy_at(near, still, new, model)
-                change += outside - work.outside[np.uint64(i - start)]
+        outwards, outside = _square(new) - _square(old), np.float32(0)
+        change = energy_change(near, still, end, old, new, model)
+        if still:
+            outside = energy_at(near, still, new, model)
+            change += outside - work.scratch[np.uint64(i - start)]
         if model.beta * change + moves.pull * outwards <= thrown.allowance:
             put(near, i, *new)
-            work.outside[np.uint64(i - start)] = outside
+            work.scratch[np.uint64(i - start)] = outside
             accepted, energy, offset = accepted + 1, energy + change, offset + outwards
-    work.tally[TRIED] += tried
-    work.tally[ACCEPTED] += accepted
-    work.tally[ENERGY] += energy
-    work.tally[OFFSET] += offset
+    count_steps(work, tried, accepted, energy, offset)
 
 
 @kernel_inline
@@ -176,7 +140,14 @@ def sweep(
         block, near = order[turn], work.there if turn & 1 else work.here
         start = gather(blocks, around, block, len(around.shifts), near)
         span = start, take_own(blocks, block, near, start)
-        _step_all(blocks, near, span, model, moves, work)
+        if moves.shuffled:
+            _shuffle(near, span, work)
+        if model.kind != HARD:
+            _step_all(blocks, near, span, model, moves, work)
+        elif blocks.dimension == 2:
+            step_cores(blocks, near, span, model.core, moves, work, True)
+        else:
+            step_cores(blocks, near, span, model.core, moves, work, False)
         if moves.hops and turn & 1 and _apart(around, previous, block):
             gain = _trade(blocks, waiting, span, model, moves.hops, work)
             return_own(blocks, previous, work.here, waiting[0], waiting[1] + gain)

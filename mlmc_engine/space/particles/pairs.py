@@ -4,7 +4,7 @@ import numpy as np
 
 from mlmc_engine.kernels.arrays import Counts, Doubles, Singles
 from mlmc_engine.kernels.jit import kernel
-from mlmc_engine.kernels.vectors import how_many, lane_numbers, packed, spread, store, stride
+from mlmc_engine.kernels.vectors import WIDTH, how_many, lane_numbers, packed, spread, store, stride
 from mlmc_engine.parameters.potentials import ball_volume
 from mlmc_engine.space.particles.blocks import (
     Blocks,
@@ -52,6 +52,6 @@ def _count(
                 squared = squared_distances(near, at, point)
                 kept = (squared < limit) & (lane_numbers() < spread(i - at))
                 store(scratch, found, packed(kept, squared))
-                found, at = found + how_many(kept), at + stride()
+                found, at = found + how_many(kept), at + stride(WIDTH)
             for pair in range(found):
                 counts[np.uint32(np.sqrt(scratch[pair]) * scale)] += 1

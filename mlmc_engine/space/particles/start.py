@@ -14,7 +14,7 @@ from mlmc_engine.space.particles.interaction import (
     Interaction,
     soft_cores,
 )
-from mlmc_engine.space.particles.metropolis import Moves
+from mlmc_engine.space.particles.moves import Moves
 from mlmc_engine.space.particles.pairs import Pairs
 
 JITTER = 0.3  # of its box's side, by which a particle of an even start may be off centre

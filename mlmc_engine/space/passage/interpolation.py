@@ -9,7 +9,7 @@ from mlmc_engine.space.lattice.lattice import Lattice, new_lattice
 from mlmc_engine.space.particles.blocks import CROWDED
 from mlmc_engine.space.particles.fluid import FIRST_MOVES, Fluid, blocks_across
 from mlmc_engine.space.particles.interaction import Interaction, reach_of
-from mlmc_engine.space.particles.metropolis import Moves
+from mlmc_engine.space.particles.moves import Moves
 from mlmc_engine.space.particles.start import Jammed, part, scatter
 from mlmc_engine.space.replica import Replica
 

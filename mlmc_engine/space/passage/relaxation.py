@@ -13,8 +13,8 @@ from mlmc_engine.parameters.effort import SPACE_EFFORTS
 from mlmc_engine.result.schema import ParticleRelaxation
 from mlmc_engine.space.lattice.lattice import CELLS, Lattice, coarsen, exchange, grid_of, siblings
 from mlmc_engine.space.particles.fluid import Fluid
-from mlmc_engine.space.particles.interaction import interaction, reach_of
-from mlmc_engine.space.particles.metropolis import ENERGY, OFFSET
+from mlmc_engine.space.particles.interaction import HARD, STEPS, interaction, reach_of
+from mlmc_engine.space.particles.moves import ENERGY, OFFSET
 from mlmc_engine.space.particles.start import new_fluid
 from mlmc_engine.space.passage.interpolation import split
 from mlmc_engine.space.replica import Replica
@@ -44,12 +44,14 @@ def relax_particles(
     work = SPACE_EFFORTS[parameters.effort].cmc_work
     step = np.float32(min(float(free.moves.step), parameters.cell / 3))
     packing = free.moves._replace(step=step, pull=np.float32(PULL / parameters.cell**2))
+    pulled = model._replace(kind=STEPS) if model.kind == HARD else model
     while work > 0 or len(histories) < FEWEST_CONFIGURATIONS:
         free.advance(ROUNDS_BETWEEN)
-        held = Fluid(free.positions(), length, model, stream, across, packing)
+        held = Fluid(free.positions(), length, pulled, stream, across, packing)
         for _ in monitor.chunks(PACKING_ROUNDS, 1):
             held.advance()
         held.moves, held.tally[:] = packing._replace(passes=1, pull=np.float32(0)), 0
+        held.model = model
         history = np.zeros((SWEEPS + 1, 2))
         for sweep in range(1, SWEEPS + 1):
             monitor.check()
