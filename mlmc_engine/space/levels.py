@@ -26,7 +26,6 @@ SETTLING_SWEEPS = 8  # times the softest mode's slowness: it then lacks e⁻⁸ 
 SLOWEST = 10  # that slowness is taken as no more, which only a state that warns can reach
 SWEEPS_BETWEEN = 2  # snapshots; one sweep leaves a cell alone with a chance of 1/e
 BATCH = 8  # snapshots at a time: about 10 ms
-CORRELATED = 3  # times the snapshots, where the next table has a slope to be measured
 
 
 class Seen(NamedTuple):
@@ -79,8 +78,7 @@ def lattice_turn(replica: Replica, level: int, seen: Seen) -> Turn:
     started, mean, shape = time.thread_time(), replica.mean(level), seen.shape
     lattice, table = settled_lattice(replica, level, seen), replica.tables[level]
     power, histograms = Power(ACROSS[lattice.dimension], lattice.dimension), []
-    wanted = replica.plan.effort.snapshots * (1 if shape.coarsened().faint else CORRELATED)
-    for number in replica.monitor.chunks(wanted, BATCH):
+    for number in replica.monitor.chunks(replica.plan.effort.snapshots, BATCH):
         snapshots = np.empty((number, *power.sums.shape), np.float32)
         for snapshot in snapshots:
             exchange(lattice, table, ANYWHERE, SWEEPS_BETWEEN * CELLS // 2)

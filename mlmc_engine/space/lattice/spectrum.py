@@ -28,10 +28,6 @@ class Shape:
     def bulk(self) -> float:
         return float(self.corners[0])
 
-    @property
-    def faint(self) -> bool:
-        return bool(self.corners.max() < FAINT * self.corners.min())
-
     def on_lattice(self, across: int) -> Doubles:
         return np.einsum("j,j...->...", self.corners, _basis(across, len(self.corners) - 1))
 
@@ -99,7 +95,7 @@ class Power:
         To first order, those two scale the spectrum and add a multiple of its square.
         """
         spectrum, corners = expected.on_lattice(len(self.sums)), expected.corners
-        terms = [1] if expected.faint else [1, 2]
+        terms = [1] if corners.max() < FAINT * corners.min() else [1, 2]
         found = _least_squares(self.spectrum, [spectrum**power for power in terms], spectrum)
         return _stable(np.power.outer(corners, terms) @ found)
 

@@ -20,7 +20,7 @@ from mlmc_engine.space.survey import STIFF_SHARE, Survey, settled_fluid
 
 # The two densities lie as far out as a region of this many particles strays, up to this share.
 STRAYING, FURTHEST = 30, 0.07
-ORDERED_PEAK = 2.0  # of S(k). Above it they close in: the pressure bends sharply near freezing
+ORDERED_PEAK = 2.4  # of S(k). Above it they close in: the pressure bends sharply near freezing
 RELEASE_ROUNDS, SNAPSHOTS = 12, 12  # of ordinary moves in an interpolated window
 
 
@@ -35,7 +35,7 @@ def pressure_slope(replica: Replica, survey: Survey, finer: Power) -> Slope:
     What their cells show is added to `finer`.
     """
     number, length = survey.fluid.number, survey.fluid.length
-    order = max(1, survey.structure.main_peak() / ORDERED_PEAK) ** survey.fluid.dimension
+    order = max(1, survey.structure.main_peak() / ORDERED_PEAK) ** 3
     change = round(number * min(math.sqrt(replica.plan.nu / (STRAYING * order)), FURTHEST))
     work = replica.plan.effort.particle_work * (1 - STIFF_SHARE) / 2
     pressures, moves = [], 0  # as βP·V
