@@ -41,7 +41,7 @@ class SpaceEffort:
 
 
 SPACE_EFFORTS = {
-    "quick": SpaceEffort(8, 0.8e9, portraits=3, windows=1, snapshots=96, cmc_work=3e8),
+    "quick": SpaceEffort(8, 0.6e9, portraits=3, windows=1, snapshots=96, cmc_work=3e8),
     "standard": SpaceEffort(12, 6.5e9, portraits=10, windows=2, snapshots=192, cmc_work=1.5e9),
     "precise": SpaceEffort(24, 13e9, portraits=20, windows=3, snapshots=384, cmc_work=6e9),
 }

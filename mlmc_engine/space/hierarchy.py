@@ -32,11 +32,12 @@ def run_hierarchy(replica: Replica, with_scenes: bool = False) -> ReplicaMeasure
     finer = copy.deepcopy(survey.powers[first - 1])  # for the table, which windows add to
     found["fluid"], found["evidence"], window_moves = conclude(replica, survey, finer)
     bulk = found["fluid"]["nu_inf"]
-    found["levels"] = survey.levels(bulk)
     found["handover"] = ParticleView(level=first, nu=[finer.coarsened().nu(bulk)])
 
     # They give the first table, with returns to windows whose density the cell never has.
     seen, windows, moves = first_table(replica, finer, bulk)
+    found["levels"] = survey.levels(bulk)
+    found["levels"][0]["moves"] += window_moves + moves
     found["surface"] = seen.shape.surface(replica.side(first))
     if windows and first <= top:
         found["window_histogram"] = merge(windows)
@@ -50,9 +51,7 @@ def run_hierarchy(replica: Replica, with_scenes: bool = False) -> ReplicaMeasure
         found["levels"].append(measurement)
         tables.append(table_view(replica.tables[level], level, replica.mean(level), samples))
 
-    served = found["levels"][min(first, top) - 1]
-    served["window_returns"] = len(windows) + 2 * plan.stiff
-    served["moves"] += window_moves + moves
+    found["levels"][min(first, top) - 1]["window_returns"] = len(windows) + 2 * plan.stiff
     if with_scenes:
         found["tables"] = tables
         lattice = lattice or settled_lattice(replica, first, seen)

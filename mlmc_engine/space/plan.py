@@ -3,6 +3,7 @@
 import functools
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +13,15 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.effort import SPACE_EFFORTS, SpaceEffort
 from mlmc_engine.space.particles.fluid import Fluid
 from mlmc_engine.space.particles.interaction import HARD, interaction
+from mlmc_engine.space.particles.moves import HOPPED
 from mlmc_engine.space.particles.start import new_fluid
 from mlmc_engine.space.particles.waves import Waves
 
 SHORTEST_CELL = {2: 8.0, 3: 4.5}  # in σ, for the first table: packing ties smaller cells together
 NEAREST_CELL = 4.5  # the paper's table starts as soon as the counts are Gaussian
 CLEARANCE = 20  # mean count over ν, in its cells: a count of 0 is then 4.5 deviations away
-STIFF = 0.35  # below this ν∞, the slope of the pressure is sharper than S(k), and hops fail
+# Below this ν∞ and this share of accepted hops, the slope of the pressure is sharper than S(k).
+STIFF_NU, STIFF_HOPS = 0.35, 0.06
 STIFF_NUMBER, SOFT_NUMBER = 2500, 4500  # particles; S(k) needs the longer waves
 SPRINT_CELL = 0.7  # of the particle cell's side, since a small one settles sooner
 PILOT_NUMBER, PILOT_ROUNDS = 1000, 40
@@ -34,24 +37,27 @@ SEPARATING = {2: 4.5, 3: 2.2}  # they reach this S about a tenth above the criti
 class Plan:
     effort: SpaceEffort
     nu: float  # ν∞, roughly
+    stiff: bool  # whether ν∞ comes from the pressure, or else from S(k)
     first_table: int  # its level; those below are measured on the particles
     across: int  # cells of that level on a side of the particle cell
 
-    @property
-    def stiff(self) -> bool:
-        return self.nu < STIFF
+
+class Pilot(NamedTuple):
+    nu: float  # S at the longest waves
+    hops: float  # the share that were accepted
 
 
 def make_plan(parameters: Parameters) -> Plan:
-    nu = min(_pilot(_state(parameters), PILOT_ROUNDS, PILOT_WAVES), HIGHEST_GUESS)
+    pilot = _pilot(_state(parameters), PILOT_ROUNDS, PILOT_WAVES)
+    nu, stiff = min(pilot.nu, HIGHEST_GUESS), pilot.nu < STIFF_NU and pilot.hops < STIFF_HOPS
     density, dimension = parameters.density, parameters.dimension
     least = NEAREST_CELL if parameters.neighbourhood == "nearest" else SHORTEST_CELL[dimension]
     shortest = max(least, (CLEARANCE * nu / density) ** (1 / dimension))
     level = max(2, 1 + math.ceil(math.log2(shortest / parameters.cell) - 1e-9))
     mean = density * math.ldexp(parameters.cell, level - 1) ** dimension
-    wanted = STIFF_NUMBER if nu < STIFF else SOFT_NUMBER
+    wanted = STIFF_NUMBER if stiff else SOFT_NUMBER
     across = max(2, round((wanted / mean) ** (1 / dimension)))
-    return Plan(SPACE_EFFORTS[parameters.effort], nu, level, across)
+    return Plan(SPACE_EFFORTS[parameters.effort], nu, stiff, level, across)
 
 
 def sprint(plan: Plan) -> Plan:
@@ -65,7 +71,9 @@ def condenses(parameters: Parameters) -> bool:
     if parameters.cutoff is None:
         return False
     middling = replace(_state(parameters), density=MIDDLING_DENSITY)
-    return _pilot(middling, CONDENSING_ROUNDS, CONDENSING_WAVES) > SEPARATING[parameters.dimension]
+    return (
+        _pilot(middling, CONDENSING_ROUNDS, CONDENSING_WAVES).nu > SEPARATING[parameters.dimension]
+    )
 
 
 def choose_moves(fluid: Fluid, stiff: bool) -> None:
@@ -79,7 +87,7 @@ def _state(parameters: Parameters) -> Parameters:
 
 
 @functools.lru_cache(maxsize=1024)
-def _pilot(state: Parameters, rounds: int, highest: float) -> float:
+def _pilot(state: Parameters, rounds: int, highest: float) -> Pilot:
     """S up to k = `highest` in a small cell, in the second half of a short run."""
     stream = new_stream(rng := np.random.default_rng(PILOT_SEED))
     length = (PILOT_NUMBER / state.density) ** (1 / state.dimension)
@@ -92,4 +100,5 @@ def _pilot(state: Parameters, rounds: int, highest: float) -> float:
         if done >= rounds:
             waves.observe(fluid.blocks)
     shells = waves.shells()
-    return float(np.average(shells.S, weights=shells.modes))
+    hops = fluid.tally[HOPPED] / (2 * rounds * fluid.moves.hops * PILOT_NUMBER)
+    return Pilot(float(np.average(shells.S, weights=shells.modes)), float(hops))

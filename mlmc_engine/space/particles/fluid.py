@@ -1,5 +1,6 @@
 """N particles in a periodic cell, with all that their kernels need."""
 
+import copy
 import math
 
 import numpy as np
@@ -50,16 +51,17 @@ class Fluid:
             positions, length, cells or blocks_across(self.density, self.dimension, length, reach)
         )
         self._around = surroundings(self.blocks, reach)
-        spare = self.blocks._replace(
-            slots=self.blocks.slots.copy(), counts=self.blocks.counts.copy()
-        )
-        here, there = (new_nearby(self.blocks, self._around) for _ in range(2))
-        order = np.arange(len(spare.counts), dtype=np.int32)
+        self._spare = copy.deepcopy(self.blocks)
         self.tally = np.zeros(5)
-        scratch = np.zeros(spare.room, np.float32), np.zeros(WIDTH, np.int32)
-        self._spare, self._work = (
-            spare,
-            Workspace(order, here, there, *scratch, self.tally, new_dice(), stream),
+        self._work = Workspace(
+            np.arange(len(self.blocks.counts), dtype=np.int32),
+            here=new_nearby(self.blocks, self._around),
+            there=new_nearby(self.blocks, self._around),
+            scratch=np.zeros(self.blocks.room, np.float32),
+            clashes=np.zeros(WIDTH, np.int32),
+            tally=self.tally,
+            dice=new_dice(),
+            stream=stream,
         )
         self.moves = moves
 
