@@ -1,4 +1,4 @@
-"""What released versions saved still opens. Nothing is simulated: see make_fixtures.py."""
+"""What released versions saved still opens. See make_fixtures.py."""
 
 import gzip
 import json
@@ -11,6 +11,7 @@ from servers import ROOT
 from app import create_app
 from benchmarks.visitor import callback_request, new_context
 from layouts.state.links import parse_link
+from mlmc_engine import Parameters, run
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
 from mlmc_engine.result.digits import with_error
@@ -61,6 +62,14 @@ def test_every_stored_result_opens_with_its_numbers(saved, later_server):
     for path in (saved / "results").iterdir():
         stored = json.loads(gzip.decompress(path.read_bytes()))
         assert keeps(later_server.get(f"/api/runs/{stored['id']}").json, stored)
+
+
+def test_a_seed_still_gives_the_first_releases_id_and_numbers():
+    then = read(FIXTURES / "format-1-engine-1" / "export.json")
+    now = run(Parameters.from_mapping(then["parameters"])).to_dict()
+    for level in then["levels"]:
+        del level["seconds"]
+    assert keeps(now, {key: then[key] for key in ("id", "levels", "cmc", "descent")})
 
 
 def test_links_mean_what_they_meant(saved):
