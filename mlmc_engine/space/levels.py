@@ -44,7 +44,7 @@ class Turn(NamedTuple):
 def settled_lattice(replica: Replica, level: int, seen: Seen) -> Lattice:
     mean = replica.mean(level)
     if replica.parameters.neighbourhood == "nearest":
-        table = nearest_table(seen.power, mean)
+        table = nearest_table(seen.power, seen.shape.bulk, mean)
     else:
         table = wide_table(seen.shape, mean)
     replica.tables[level] = table

@@ -83,9 +83,15 @@ def test_a_lattice_has_the_spectrum_of_its_table_at_any_count(dimension, mean):
 
 
 def test_face_neighbours_alone_fail_that_test():
-    table = nearest_table(exact_power(LIQUID[3], 16), 100)
+    table = nearest_table(exact_power(LIQUID[3], 16), LIQUID[3].bulk, 100)
     assert np.count_nonzero(table.coupling) == 7
     assert simulated_power(table, 100).fit(LIQUID[3]).bulk > 1.2 * LIQUID[3].bulk
+
+
+@pytest.mark.parametrize("across", [2, 3, 6])
+def test_face_neighbours_are_right_for_independent_cells_however_few(across):
+    table = nearest_table(exact_power(Shape(np.ones(4)), across), 1, 100)
+    assert table.coupling == pytest.approx(np.eye(1, CELLS)[0] / 100)
 
 
 @pytest.mark.parametrize(("dimension", "level"), [(2, 3), (3, 2), (3, 17), (3, 29)])

@@ -39,14 +39,15 @@ def wide_table(shape: Shape, mean: float) -> Table:
     return _table(coupling)
 
 
-def nearest_table(seen: Power, mean: float) -> Table:
+def nearest_table(seen: Power, bulk: float, mean: float) -> Table:
     """Eq. 18: a count is regressed on the sum of its face neighbours, and sees no others."""
     dimension, power = seen.sums.ndim, seen.spectrum
+    power.flat[0] = bulk  # or a fixed total would pass for a correlation between neighbours
     wave = 2 * np.cos(2 * np.pi * np.arange(len(power)) / len(power))
     faces = sum(np.meshgrid(*[wave] * dimension, sparse=True))
     limit = (1 - SOFTEST) / (2 * dimension)
     slope = np.clip(np.sum(power * faces) / np.sum(power * faces**2), -limit, limit)
-    variance = mean * np.sum(power * (1 - slope * faces) ** 2) / (power.size - 1)
+    variance = mean * np.sum(power * (1 - slope * faces) ** 2) / power.size
     coupling = np.zeros((ACROSS[dimension],) * dimension)
     coupling.flat[0] = 1 / variance
     for step in ACROSS[dimension] ** np.arange(dimension):
