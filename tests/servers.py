@@ -69,7 +69,11 @@ class Process:
             assert match or alive, f"the program ended:\n{self.log}"
             return match
 
-        return wait_until(found)
+        try:
+            return wait_until(found)
+        except AssertionError as failure:
+            failure.add_note(f"Waiting for {pattern!r} in:\n{self.log}")
+            raise
 
 
 def worker(redis_url, threads=1, prelude=""):

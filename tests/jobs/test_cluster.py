@@ -16,14 +16,16 @@ from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.runner import tasks
 
-# For a worker in a process of its own: it starts without Numba, and its tasks never end.
+# For a worker in a process of its own: it starts without Numba, and the first task never ends. The
+# others do, since a stalled server may count two workers for one and send a second task ahead.
 ENDLESS = """
 import time
 from mlmc_engine.runner import tasks
 tasks.warm_up = lambda: None
-tasks.perform = lambda *_: time.sleep(600)
+real = tasks.perform
+tasks.perform = lambda p, name, m: time.sleep(600) if name == "replica-0" else real(p, name, m)
 """
-SILENCE = 0.5
+SILENCE = 1.0
 
 
 @pytest.fixture
@@ -72,6 +74,7 @@ def test_a_task_that_kills_three_workers_fails_its_run(
     hasty = f"import mlmc_engine.jobs.cluster.wire as w; w.SILENT_SECONDS = {SILENCE}"
     with Service(tmp_path, 0, redis_url) as service, ExitStack() as stack:
         run_id = service.submit(SMALL, ADA)
+        service.snapshot(run_id)  # its first call loads libraries, which stalls the server
         for death in (1, 2, 3):
             wait_until(lambda: not service.census()["worker_threads"])
             with worker(redis_url, prelude=ENDLESS + hasty) as doomed:
