@@ -75,7 +75,13 @@ def _in_turn(
 
 @kernel_inline
 def step_cores(
-    blocks: Blocks, near: Nearby, span: Span, core: float, moves: Moves, work: Workspace, flat: bool
+    blocks: Blocks,
+    near: Nearby,
+    span: Span,
+    core: np.float32,
+    moves: Moves,
+    work: Workspace,
+    flat: bool,
 ) -> None:
     """`core` is squared. `flat` must be a constant, so that two dimensions get their own loops."""
     half, size = spread(blocks.side / np.float32(2)), spread(np.float32(2) * moves.step)
@@ -98,4 +104,4 @@ def step_cores(
             store(near.z, first, old[2])
             tried, accepted = tried + how_many(inside), accepted + how_many(taken)
         offset = offset + (_squared(old, ORIGIN, flat) - _squared(start, ORIGIN, flat))
-    count_steps(work, tried, accepted, 0.0, total(offset))
+    count_steps(work, tried, accepted, np.float32(0), total(offset))

@@ -36,7 +36,9 @@ class Workspace(NamedTuple):
 
 
 @kernel_inline
-def count_steps(work: Workspace, tried: int, accepted: int, energy: float, offset: float) -> None:
+def count_steps(
+    work: Workspace, tried: int, accepted: int, energy: np.float32, offset: np.float32
+) -> None:
     work.tally[TRIED] += tried
     work.tally[ACCEPTED] += accepted
     work.tally[ENERGY] += energy
