@@ -11,6 +11,7 @@ from mlmc_engine.analysis.averages import distribution, structure
 from mlmc_engine.analysis.diagnosis import diagnose
 from mlmc_engine.analysis.fitting import bulk_fit, mean
 from mlmc_engine.analysis.space_diagnosis import diagnose_space, range_error
+from mlmc_engine.analysis.verdict import verdict
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.measurement.distributions import Histogram, cumulant, merge
 from mlmc_engine.measurement.records import LevelMeasurement, ReplicaMeasurement
@@ -72,6 +73,7 @@ def summarise(
             _level(parameters, k, seen, histograms.get(k), known.nu[k - 1], doubt)
             for k, seen in by_level.items()
         ],
+        phase=verdict(parameters, finished, status),
         nu_inf=BulkEstimate(
             **_measured([fit.nu_inf for fit in fits], doubt),
             exact=known.nu_inf,
@@ -98,6 +100,7 @@ def summarise(
         ],
         window_distribution=_window_distribution(parameters, replicas, with_exact),
         tables=next((replica["tables"] for replica in replicas if "tables" in replica), []),
+        maps=next((replica["maps"] for replica in replicas if "maps" in replica), []),
         descent=next((replica["descent"] for replica in replicas if "descent" in replica), None),
     )
 
@@ -122,6 +125,7 @@ def _level(
     doubt: float,
 ) -> Level:
     from_table = bool(seen) and seen[0]["source"] == "table"
+    in_space = parameters.dimension > 1
     nu = _measured([measurement["nu"][0] for measurement in seen], doubt * from_table)
     return Level(
         level=level,
@@ -135,6 +139,7 @@ def _level(
         window_returns=sum(measurement["window_returns"] for measurement in seen),
         cell=parameters.cells[level - 1],
         cumulant=cumulant(histogram) if histogram else None,
+        gaussian=all(m.get("gaussian", True) for m in seen) if from_table and in_space else None,
     )
 
 

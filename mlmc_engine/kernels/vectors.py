@@ -97,6 +97,16 @@ def store(builder: Any, array: Any, at: Any, vector: Any) -> None:
     builder.store(vector, _address(builder, array, at, _FLOATS), align=4)
 
 
+@_instruction(_VECTOR(types.float32[::1], _VECTOR))
+def look_up(builder: Any, array: Any, places: Any) -> Any:
+    """The array's value at each lane's whole part. Eight loads beat a gather on most CPUs."""
+    whole, result = builder.fptosi(places, _INTS), _FLOATS(None)
+    for lane in map(_INT, range(WIDTH)):
+        at = builder.zext(builder.extract_element(whole, lane), ir.IntType(64))
+        result = builder.insert_element(result, builder.load(builder.gep(array, [at])), lane)
+    return result
+
+
 @_instruction(_VECTOR(types.float32))
 def spread(builder: Any, number: Any) -> Any:
     """The number in every lane."""
@@ -121,6 +131,11 @@ def smaller(builder: Any, a: Any, b: Any) -> Any:
 @_instruction(_VECTOR(_VECTOR))
 def magnitude(builder: Any, vector: Any) -> Any:
     return _call(builder, f"llvm.fabs.v{WIDTH}f32", vector)
+
+
+@_instruction(_VECTOR(_VECTOR))
+def floor(builder: Any, vector: Any) -> Any:
+    return _call(builder, f"llvm.floor.v{WIDTH}f32", vector)
 
 
 @_instruction(types.float32(_VECTOR))

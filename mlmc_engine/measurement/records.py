@@ -3,7 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from mlmc_engine.measurement.distributions import Histogram
-from mlmc_engine.result.schema import Descent, Source, TableView
+from mlmc_engine.result.schema import Descent, LevelMap, Source, TableView
 
 
 class LevelMeasurement(TypedDict):
@@ -15,6 +15,7 @@ class LevelMeasurement(TypedDict):
     window_returns: int
     put_off: float  # the share of moves that met a thin row; a Gaussian table has none
     bulk: NotRequired[float]  # in 2D and 3D: its ν less its own terms in 1/h, 1/h² and 1/h³
+    gaussian: NotRequired[bool]  # false for a fitted table
     cmc: NotRequired[list[float]]  # the mean squared difference within pairs, after each sweep
 
 
@@ -67,4 +68,5 @@ class ReplicaMeasurement(TypedDict):
     levels: list[LevelMeasurement]
     window_histogram: NotRequired[Histogram]
     tables: NotRequired[list[TableView]]
+    maps: NotRequired[list[LevelMap]]
     descent: NotRequired[Descent]

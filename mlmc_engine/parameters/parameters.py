@@ -25,7 +25,7 @@ from mlmc_engine.parameters.parsing import (
     query_items,
     quote,
 )
-from mlmc_engine.parameters.version import ENGINE_VERSION
+from mlmc_engine.parameters.version import ENGINE_VERSION, SPACE_VERSION
 
 RUN_ID_LENGTH = 16
 
@@ -110,7 +110,8 @@ class Parameters:
 
     @property
     def run_id(self) -> str:
-        identity = json.dumps([ENGINE_VERSION, self._identity()], sort_keys=True)
+        versions = [ENGINE_VERSION] if self.dimension == 1 else [ENGINE_VERSION, SPACE_VERSION]
+        identity = json.dumps([*versions, self._identity()], sort_keys=True)
         return hashlib.sha256(identity.encode()).hexdigest()[:RUN_ID_LENGTH]
 
     @property

@@ -8,7 +8,9 @@ from mlmc_engine.parameters import Parameters, is_run_id
 from mlmc_engine.result.schema import (
     Descent,
     Distribution,
+    LevelMap,
     Measured,
+    Phase,
     Relaxation,
     ResultJson,
     Structure,
@@ -44,6 +46,7 @@ def _checks(result: ResultJson) -> Iterator[Check]:
     yield reference is None or reference["value"] > 0, "the reference for nu_inf is not positive"
     fits = surface is None or 1 <= len(surface) <= MAX_SURFACE_TERMS
     yield fits, f"surface should have 1 to {MAX_SURFACE_TERMS} terms"
+    yield from _phase_checks(result["phase"])
 
     curves: list[Relaxation] = [*result["cmc"], *result["lattice_cmc"]]
     measured: list[Measured] = [result["nu_inf"], result["nu_inf"]["particles"], result["C"]]
@@ -63,6 +66,8 @@ def _checks(result: ResultJson) -> Iterator[Check]:
             yield from _distribution_checks(distribution)
     for table in result["tables"]:
         yield from _table_checks(table)
+    for each in result["maps"]:
+        yield from _map_checks(each, parameters.levels)
     if result["descent"] is not None:
         yield from _descent_checks(result["descent"], parameters.dimension)
 
@@ -78,6 +83,20 @@ def _level_checks(result: ResultJson, parameters: Parameters) -> Iterator[Check]
         yield matches, f"the cell of level {level['level']} should be {side:g}"
         exact = level["nu_exact"]
         yield exact is None or exact > 0, f"nu_exact of level {level['level']} is not positive"
+
+
+def _phase_checks(phase: Phase) -> Iterator[Check]:
+    expected = 2 if phase["state"] == "two-phase" else 0
+    for name, pair in (("densities", phase["densities"]), ("errors", phase["errors"])):
+        yield len(pair or []) == expected, f"its phase should have {expected or 'no'} {name}"
+        yield min(pair or [0]) >= 0, f"its phase has negative {name}"
+
+
+def _map_checks(picture: LevelMap, levels: int) -> Iterator[Check]:
+    name, counts = f"the map of level {picture['level']}", picture["counts"]
+    yield 1 <= picture["level"] <= levels, f"{name} has no level"
+    yield bool(counts) and math.isqrt(len(counts)) ** 2 == len(counts), f"{name} is not a square"
+    yield picture["origin"] >= max(0, -min(counts, default=0)), f"{name} has a negative count"
 
 
 def _structure_checks(structure: Structure) -> Iterator[Check]:

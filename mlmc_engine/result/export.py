@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Level, Measured, ResultJson
 
-_LEVEL_COLUMNS = [key for key in Level.__annotations__ if key not in ("cell", "cumulant")]
+_LEVEL_COLUMNS = list(Level.__annotations__)[: list(Level.__annotations__).index("cell")]
 
 
 def to_csv(*results: ResultJson) -> str:
@@ -28,6 +28,8 @@ def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
     # Reading the parameters again keeps all free text, and so any formula, out of the cells.
     parameters = Parameters.from_mapping(result["parameters"]).to_dict()
     dimension = parameters.pop("dimension")
+    phase = result["phase"]
+    densities, errors = phase["densities"] or [None, None], phase["errors"] or [None, None]
     for level in result["levels"]:
         measured: Mapping[str, object] = level
         yield {
@@ -45,6 +47,10 @@ def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
             **_with_error("beta_p", result["beta_p"]),
             **_with_error("energy", result["energy"]),
             **_with_error("compressibility", result["compressibility"]),
+            "gaussian": level["gaussian"],
+            "phase": phase["state"],
+            **_with_error("gas_density", Measured(value=densities[0], error=errors[0])),
+            **_with_error("liquid_density", Measured(value=densities[1], error=errors[1])),
         }
 
 

@@ -39,7 +39,7 @@ def load_result(data: bytes) -> ResultJson:
     document = _parse(_decode(data))
     _check_format(document)
     document = _bounded(document)
-    if document["format"] == 1:
+    if document["format"] < FORMAT:
         document = migrated(document)
     try:
         result = _RESULT.validate_python(document, strict=True)

@@ -1,9 +1,14 @@
-"""Giving what format 1 wrote the keys of today's format. It knew one dimension only.
+"""Giving older results today's keys. Format 1 knew one dimension, and format 2 one phase.
 
 Nothing here has been validated yet, so whatever has the wrong shape is left for the validation.
 """
 
 from typing import Any
+
+from mlmc_engine.result.schema import Phase
+
+ON_A_LINE = "A fluid with short-range forces is always one phase in one dimension."
+_UNASKED = "This run was made before the engine gave verdicts. Run it again for one."
 
 
 def migrated(result: dict[str, Any]) -> dict[str, Any]:
@@ -14,6 +19,8 @@ def migrated(result: dict[str, Any]) -> dict[str, Any]:
         "surface": None if slope is None else [slope],
         **dict.fromkeys(["beta_p", "energy", "compressibility"], unknown),
         "structure": None,
+        "phase": _phase(result.get("parameters")),
+        "maps": [],
     }
     changes = {
         "levels": _level,
@@ -42,8 +49,14 @@ def _changed(record: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     return changed
 
 
+def _phase(parameters: object) -> Phase:
+    if isinstance(parameters, dict) and parameters.get("dimension", 1) != 1:
+        return Phase(state="undecided", densities=None, errors=None, reason=_UNASKED)
+    return Phase(state="one-phase", densities=None, errors=None, reason=ON_A_LINE)
+
+
 def _level(level: dict[str, Any]) -> dict[str, Any]:
-    return {"cell": level.get("volume"), "cumulant": None} | level
+    return {"cell": level.get("volume"), "cumulant": None, "gaussian": None} | level
 
 
 def _from_zero(record: dict[str, Any]) -> dict[str, Any]:

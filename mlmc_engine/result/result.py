@@ -7,7 +7,7 @@ import numpy as np
 
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.schema import ResultJson, Structure
+from mlmc_engine.result.schema import PhaseState, ResultJson, Structure
 
 
 class Fitted(NamedTuple):
@@ -21,6 +21,15 @@ class Mean(NamedTuple):
 
     value: float | None
     error: float | None
+
+
+class Verdict(NamedTuple):
+    """The densities and their errors are [gas, liquid], and None unless there are two phases."""
+
+    state: PhaseState
+    densities: list[float] | None
+    errors: list[float] | None
+    reason: str
 
 
 class StructureArrays(NamedTuple):
@@ -47,6 +56,7 @@ class Result:
         self.nu_error = self._column("nu_error")
         self.nu_exact = self._column("nu_exact")
         self.cumulant = self._column("cumulant")
+        self.phase = Verdict(**copy.deepcopy(data["phase"]))
         limit = data["nu_inf"]
         self.nu_inf = Fitted(limit["value"], limit["error"], limit["exact"])
         self.nu_inf_particles = Mean(**limit["particles"])

@@ -5,7 +5,8 @@ from typing import Any, Literal
 from typing_extensions import TypedDict
 
 Status = Literal["queued", "running", "done", "cancelled", "failed"]
-Source = Literal["particles", "table"]
+Source = Literal["particles", "table", "two-phase-formula"]
+PhaseState = Literal["one-phase", "two-phase", "undecided"]
 
 
 class Measured(TypedDict):
@@ -35,6 +36,15 @@ class BulkEstimate(Estimate):
     reference: Reference | None
 
 
+class Phase(TypedDict):
+    """The verdict. It is undecided until the run is done, unless the fluid is one-dimensional."""
+
+    state: PhaseState
+    densities: list[float] | None  # of the gas and the liquid, where there are two phases
+    errors: list[float] | None
+    reason: str  # a sentence or two; if undecided, on what would decide it
+
+
 class Structure(TypedDict):
     """g(r) and S(k), averaged over bins centred on r and k. Each bin of k holds a mode."""
 
@@ -60,6 +70,7 @@ class Level(TypedDict):
     window_returns: int
     cell: float  # the side; `volume` is cell^dimension
     cumulant: float | None  # 1 − ⟨δn⁴⟩/3⟨δn²⟩², which is 0 for Gaussian counts
+    gaussian: bool | None  # in 2D and 3D, for a level from a table: whether that table is Gaussian
 
 
 class Relaxation(TypedDict):
@@ -95,7 +106,7 @@ class Distribution(TypedDict):
     level: int
     volume: float
     origin: float
-    width: int
+    width: int | float  # a whole number, which two phases can take beyond 2⁵³
     n: list[float]
     p: list[float]
     p_exact: list[float] | None  # known for hard rods and the ideal gas
@@ -124,6 +135,14 @@ class TableView(TypedDict):
     sums: list[float]  # centres of the bins of S
     differences: list[float]  # centres of the bins of n_i − n_j
     slices: list[TableSlice]  # by rising m ≥ 0; negative m is the mirror image
+
+
+class LevelMap(TypedDict):
+    """One configuration of a simulated level in 2D, or one layer of it in 3D: a square of cells."""
+
+    level: int
+    origin: float
+    counts: list[int]  # with the last axis running fastest
 
 
 class DescentStep(TypedDict):
@@ -160,7 +179,8 @@ class ResultJson(TypedDict):
     progress: float
     replicas: int  # finished so far
     levels: list[Level]  # always one for each level asked for
-    nu_inf: BulkEstimate
+    phase: Phase
+    nu_inf: BulkEstimate  # where two phases coexist, it and the compressibility have no value
     C: Estimate  # of ν = ν∞ + C/V, which holds in 1D only
     surface: list[float] | None  # ν = ν∞ + surface[0]/h + surface[1]/h² + ..., for cells of side h
     beta_p: Measured
@@ -173,6 +193,7 @@ class ResultJson(TypedDict):
     distributions: list[Distribution]
     window_distribution: Distribution | None  # the particle number inside fine-level windows
     tables: list[TableView]
+    maps: list[LevelMap]  # finest first; there are none in 1D
     descent: Descent | None
 
 
@@ -194,6 +215,7 @@ class Race(TypedDict):
 
 
 def footprint(result: ResultJson) -> int:
-    """Roughly the bytes that it takes as Python objects: 25 kB a level, and 32 a film's number."""
+    """Roughly its bytes as Python objects: 25 kB a level, and 32 a picture's number."""
     film = result["descent"]["positions"] if result["descent"] else []
-    return 25_000 * len(result["levels"]) + 32 * sum(map(len, film))
+    cells = sum(len(each["counts"]) for each in result["maps"])
+    return 25_000 * len(result["levels"]) + 32 * (sum(map(len, film)) + cells)
