@@ -39,6 +39,8 @@ def _replica(parameters, number):
             "energy": 0.0,
             "structure": curves,
         },
+        "evidence": {"from_pressure": True, "too_cold": False, "nu_waves": 1, "nu_longer_waves": 1},
+        "order": {"main_peak": 1.5, "bragg": 0.5},
         "surface": [float(number), 0.2, 0.1],
         "levels": levels,
         "descent": {

@@ -69,6 +69,7 @@ def test_a_seed_still_gives_the_first_releases_id_and_numbers():
     now = run(Parameters.from_mapping(then["parameters"])).to_dict()
     for level in then["levels"]:
         del level["seconds"]
+        level["nu_exact"] = pytest.approx(level["nu_exact"], rel=1e-12)  # BLAS rounds by the CPU
     assert keeps(now, {key: then[key] for key in ("id", "levels", "cmc", "descent")})
 
 

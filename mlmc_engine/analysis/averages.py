@@ -20,18 +20,18 @@ def distribution(
     volume = parameters.volumes[level - 1]
     zero = origin(parameters.density * volume)
     width, counts = seen["width"], np.array(seen["counts"], float)
-    edges = (seen["start"] + np.arange(len(counts))) * width
+    edges = (seen["start"] + np.arange(len(counts))) * float(width)
     p_exact = None
-    if with_exact:
+    if with_exact and parameters.cutoff is None:  # only fluids without attraction have one
         points = min(width, EXACT_POINTS) if width > 2 * EXACT_POINTS else width
         inside = ((np.arange(points) + 0.5) * width / points).astype(np.int64)
-        n = (edges[:, None] + inside).ravel()
+        n = (edges.astype(np.int64)[:, None] + inside).ravel()
         p_exact = exact.count_probability(parameters, volume, n, zero)
     return Distribution(
         level=level,
         volume=volume,
         origin=zero,
-        width=width,
+        width=width if width < 2**53 else float(width),
         n=(edges + (width - 1) / 2).tolist(),
         p=_short(counts / (counts.sum() * width)),
         p_exact=None if p_exact is None else _short(p_exact.reshape(len(edges), -1).mean(axis=1)),
@@ -41,6 +41,8 @@ def distribution(
 def structure(seen: Sequence[Curves]) -> Structure | None:
     if not seen:
         return None
+    # On the edge of coexistence, replicas may have had cells of two sizes.
+    seen = [curves for curves in seen if (curves["r"], curves["k"]) == (seen[0]["r"], seen[0]["k"])]
     g, g_error = _mean_curve([curves["g"] for curves in seen])
     s, s_error = _mean_curve([curves["S"] for curves in seen])
     return Structure(r=seen[0]["r"], g=g, g_error=g_error, k=seen[0]["k"], S=s, S_error=s_error)

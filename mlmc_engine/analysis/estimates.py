@@ -9,7 +9,7 @@ import numpy as np
 from mlmc_engine import exact
 from mlmc_engine.analysis.averages import distribution, structure
 from mlmc_engine.analysis.diagnosis import diagnose
-from mlmc_engine.analysis.fitting import bulk_fit, mean
+from mlmc_engine.analysis.fitting import BulkFit, bulk_fit, mean
 from mlmc_engine.analysis.space_diagnosis import diagnose_space, range_error
 from mlmc_engine.analysis.verdict import verdict
 from mlmc_engine.kernels.monitor import Output
@@ -27,10 +27,15 @@ from mlmc_engine.result.schema import (
     LatticeRelaxation,
     Level,
     Measured,
+    Phase,
     Reference,
     ResultJson,
+    Source,
     Status,
 )
+
+# Near coexistence, replicas may reach one level in different ways.
+LEAST_DIRECT_FIRST: tuple[Source, ...] = ("two-phase-formula", "table", "particles")
 
 
 def summarise(
@@ -40,7 +45,7 @@ def summarise(
     names = task_names(parameters)
     present = [outputs[name] for name in names if name in outputs]
     replicas = [
-        cast(ReplicaMeasurement, output if "fluid" in output else migrated_scenes(output))
+        cast(ReplicaMeasurement, migrated_scenes(output))
         for output in present
         if "levels" in output
     ]
@@ -54,11 +59,13 @@ def summarise(
     }
     histograms = {k: merge([m["histogram"] for m in seen]) for k, seen in by_level.items() if seen}
     fluids = [replica["fluid"] for replica in replicas if "fluid" in replica]
-    fits = [bulk_fit(replica, parameters) for replica in finished]
-    surface = [_measured(terms) for terms in zip(*(fit.surface for fit in fits), strict=True)]
+    phase = verdict(parameters, finished, status)
+    fits, alone = _limits(parameters, replicas, phase, status)
+    surface = [_measured(terms) for terms in zip(*(fit.surface for fit in fits), strict=False)]
     slope = surface[0] if surface and parameters.dimension == 1 else _measured([])
     known, rho_t = exact.values_for(parameters), parameters.density * parameters.temperature
     doubt = range_error(replicas)  # the tables inherit it
+    stiffness = alone or [fit.nu_inf for fit in fits if parameters.dimension > 1]
     with_exact = status not in ("queued", "running")  # p_exact is too dear to redo at every poll
     return ResultJson(
         format=FORMAT,
@@ -73,27 +80,27 @@ def summarise(
             _level(parameters, k, seen, histograms.get(k), known.nu[k - 1], doubt)
             for k, seen in by_level.items()
         ],
-        phase=verdict(parameters, finished, status),
+        phase=phase,
         nu_inf=BulkEstimate(
             **_measured([fit.nu_inf for fit in fits], doubt),
             exact=known.nu_inf,
-            particles=_measured([fluid["nu_inf"] for fluid in fluids], doubt),
+            particles=_measured(alone, doubt),
             reference=_reference(parameters),
         ),
         C=Estimate(**slope, exact=known.C),
         surface=[term["value"] or 0.0 for term in surface] or None,
         beta_p=_measured([fluid["beta_p"] for fluid in fluids]),
         energy=_measured([fluid["energy"] for fluid in fluids]),
-        compressibility=_measured([fluid["nu_inf"] / rho_t for fluid in fluids], doubt / rho_t),
+        compressibility=_measured([nu / rho_t for nu in stiffness], doubt / rho_t),
         structure=structure([fluid["structure"] for fluid in fluids]),
         warnings=(diagnose if parameters.dimension == 1 else diagnose_space)(
             parameters, finished, curves
         ),
         cmc=curves,
         lattice_cmc=[
-            LatticeRelaxation(level=k, **relaxation(np.array([m["cmc"] for m in seen])))
+            LatticeRelaxation(level=k, **relaxation(np.array(histories)))
             for k, seen in by_level.items()
-            if seen and "cmc" in seen[0]
+            if (histories := [m["cmc"] for m in seen if "cmc" in m])
         ],
         distributions=[
             distribution(parameters, k, seen, with_exact) for k, seen in histograms.items()
@@ -103,6 +110,23 @@ def summarise(
         maps=next((replica["maps"] for replica in replicas if "maps" in replica), []),
         descent=next((replica["descent"] for replica in replicas if "descent" in replica), None),
     )
+
+
+def _limits(
+    parameters: Parameters, replicas: Sequence[ReplicaMeasurement], phase: Phase, status: Status
+) -> tuple[list[BulkFit], list[float]]:
+    """ν∞ by the hierarchy, and by the particles alone.
+
+    Near coexistence there is one only if the levels flowed to one phase, and the particles' cell is
+    too small to tell it.
+    """
+    finished = [replica for replica in replicas if replica["progress"] == 1]
+    states = {replica["finding"]["state"] for replica in finished if "finding" in replica}
+    if states - {"one-phase"} or (states and status == "done" and phase["state"] != "one-phase"):
+        return [], []
+    flowed = any("finding" in replica and "evidence" not in replica for replica in replicas)
+    alone = [] if flowed else [r["fluid"]["nu_inf"] for r in replicas if "fluid" in r]
+    return [bulk_fit(replica, parameters) for replica in finished], alone
 
 
 def _measured(values: Sequence[float], doubt: float = 0.0) -> Measured:
@@ -124,7 +148,9 @@ def _level(
     nu_exact: float | None,
     doubt: float,
 ) -> Level:
-    from_table = bool(seen) and seen[0]["source"] == "table"
+    sources = {measurement["source"] for measurement in seen}
+    source = next((each for each in LEAST_DIRECT_FIRST if each in sources), None)
+    from_table = source == "table"
     in_space = parameters.dimension > 1
     nu = _measured([measurement["nu"][0] for measurement in seen], doubt * from_table)
     return Level(
@@ -133,7 +159,7 @@ def _level(
         nu=nu["value"],
         nu_error=nu["error"],
         nu_exact=nu_exact,
-        source=seen[0]["source"] if seen else None,
+        source=source,
         moves=sum(measurement["moves"] for measurement in seen),
         seconds=round(sum(measurement["seconds"] for measurement in seen), 4),
         window_returns=sum(measurement["window_returns"] for measurement in seen),
@@ -146,7 +172,8 @@ def _level(
 def _window_distribution(
     parameters: Parameters, replicas: Sequence[ReplicaMeasurement], with_exact: bool
 ) -> Distribution | None:
-    histograms = [r["window_histogram"] for r in replicas if "window_histogram" in r]
-    if not histograms:
+    returned = [replica for replica in replicas if "window_histogram" in replica]
+    if not returned:
         return None
-    return distribution(parameters, replicas[0]["handover"]["level"], merge(histograms), with_exact)
+    seen = merge([replica["window_histogram"] for replica in returned])
+    return distribution(parameters, returned[0]["handover"]["level"], seen, with_exact)

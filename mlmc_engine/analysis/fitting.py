@@ -33,7 +33,7 @@ def bulk_fit(replica: ReplicaMeasurement, parameters: Parameters) -> BulkFit:
         return BulkFit(nu_inf, [slope])
     levels = replica["levels"][replica["bulk_level"] - 1 :]
     bulk = [level["bulk"] for level in levels if "bulk" in level] or [replica["fluid"]["nu_inf"]]
-    return BulkFit(math.fsum(bulk) / len(bulk), replica["surface"])
+    return BulkFit(math.fsum(bulk) / len(bulk), replica.get("surface", []))
 
 
 def fit(replica: ReplicaMeasurement, cell: float) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """Warnings in two and three dimensions, from the run's own evidence."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from mlmc_engine.analysis.diagnosis import (
     FEWEST_REPLICAS,
@@ -17,16 +17,14 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import ParticleRelaxation
 
 Replicas = Sequence[ReplicaMeasurement]
+Check = Callable[[Parameters, Replicas], str | None]
 
 SLOW_TAU = 22.0  # sweeps; liquids take 10 to 15, and a curve that never levels off gives 35
 FREEZING_PEAK = {2: 4.4, 3: 2.7}  # of S(k): a little below its height where simple fluids freeze
 BRAGG = 1.5  # a fluid's strongest wave gives 0.3 to 0.7
 LONG_CORRELATION = 0.06  # of the cell's side; the longest wave then has 0.88 of ν∞
 LARGEST_NU = 4.0  # beyond it, counts in the first table's cells are far from Gaussian
-CLUSTERING_NU, LIQUID_Z = (
-    1.12,
-    0.5,
-)  # a saturated gas is above the one, its liquid below the other
+LIQUID_Z = 0.5  # a liquid that can boil has a lower βP/ρ
 SECOND_OPINION = 0.25  # S(k) is rough in a stiff fluid, so only a gap this large counts
 DRIFTS = {"pressure": 0.01, "energy": 0.01, "longest waves": 0.25}  # between the run's halves
 MANY_LOOKS = 1.5  # times SIGNIFICANT, where chance alone often gives a gap that large
@@ -38,7 +36,11 @@ def diagnose_space(
     """`replicas` are the finished ones."""
     warnings = [slow_cmc(curves, SLOW_TAU)]
     if len(replicas) >= FEWEST_REPLICAS:
-        checks = (_crystal, _coexistence, _long_range, _drift, _two_routes, _disagreement, noise)
+        checks: list[Check] = [crystal]
+        if all("evidence" in replica for replica in replicas):
+            checks += [unexplored, _long_range, _drift, _two_routes, _disagreement, noise]
+        elif all(replica["finding"]["state"] == "one-phase" for replica in replicas):
+            checks += [noise]
         warnings = [check(parameters, replicas) for check in checks] + warnings
     return [warning for warning in warnings if warning]
 
@@ -70,9 +72,9 @@ def _z(parameters: Parameters, replicas: Replicas) -> float:
     return _average([replica["fluid"]["beta_p"] for replica in replicas]) / parameters.density
 
 
-def _crystal(parameters: Parameters, replicas: Replicas) -> str | None:
-    peak = _average([replica["evidence"]["main_peak"] for replica in replicas])
-    if max(replica["evidence"]["bragg"] for replica in replicas) > BRAGG:
+def crystal(parameters: Parameters, replicas: Replicas) -> str | None:
+    peak = _average([replica["order"]["main_peak"] for replica in replicas])
+    if max(replica["order"]["bragg"] for replica in replicas) > BRAGG:
         sign = "S(k) has the sharp peaks of a crystal"
     elif peak > FREEZING_PEAK[parameters.dimension]:
         sign = f"The main peak of S(k) is {peak:.1f}, about as high as where fluids freeze"
@@ -84,15 +86,14 @@ def _crystal(parameters: Parameters, replicas: Replicas) -> str | None:
     )
 
 
-def _coexistence(parameters: Parameters, replicas: Replicas) -> str | None:
-    """A small cell can stay in one phase where a large one would not."""
-    z = _z(parameters, replicas)
-    exposed = _nu(replicas) > CLUSTERING_NU or z < LIQUID_Z
-    if z > 0 and not (exposed and replicas[0]["evidence"]["condenses"]):
+def unexplored(parameters: Parameters, replicas: Replicas) -> str | None:
+    """A small cell can stay in one phase where a large one would not, unless it is compressed."""
+    z, evidence = _z(parameters, replicas), replicas[0]["evidence"]
+    if z > 0 and (not evidence["too_cold"] or (evidence["from_pressure"] and z > LIQUID_Z)):
         return None
     return (
-        "This state is near or inside liquid–gas coexistence, where the tables' Gaussian counts "
-        "do not hold and ν may have no limit. Raise the temperature."
+        "This state may be inside coexistence, and is too cold for the run to find out. The "
+        "tables' Gaussian counts may not hold, and ν may have no limit. Raise the temperature."
     )
 
 

@@ -1,16 +1,82 @@
-"""One phase or two, from what the replicas found."""
+"""One phase or two. Every replica must agree, and a wrong word is worse than none."""
 
+import math
 from collections.abc import Sequence
 
-from mlmc_engine.measurement.records import ReplicaMeasurement
+from mlmc_engine.analysis.diagnosis import SIGNIFICANT
+from mlmc_engine.analysis.fitting import mean
+from mlmc_engine.analysis.space_diagnosis import crystal, unexplored
+from mlmc_engine.measurement.records import Finding, ReplicaMeasurement
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.migration import ON_A_LINE
 from mlmc_engine.result.schema import Phase, Status
+
+_NO_ATTRACTION = "Without attraction there is no liquid and gas, only one fluid."
+_FAR_AWAY = "Open cells at all densities put this state well clear of liquid–gas coexistence."
+_LEVELLED = "ν stops growing as the levels rise, in every replica."
+_OUTSIDE = "Liquid and gas can coexist at this temperature, but not at this density."
+_SPLIT = "The counts split into a gas and a liquid, so ν grows with V and there is no ν∞."
 
 
 def verdict(
     parameters: Parameters, replicas: Sequence[ReplicaMeasurement], status: Status
 ) -> Phase:
+    """`replicas` are the finished ones."""
     if parameters.dimension == 1:
-        return Phase(state="one-phase", densities=None, errors=None, reason=ON_A_LINE)
-    return Phase(state="undecided", densities=None, errors=None, reason="The run is not done.")
+        return _one_phase(ON_A_LINE)
+    if status != "done":
+        return _undecided("The verdict needs every replica to finish.")
+    if crystal(parameters, replicas):
+        return _undecided("The fluid may freeze here. Raise the temperature, or lower the density.")
+    if findings := [replica["finding"] for replica in replicas if "finding" in replica]:
+        return _from_flow(parameters, findings)
+    if unexplored(parameters, replicas):
+        return _undecided("It is too cold to bring a liquid to equilibrium. Raise the temperature.")
+    return _one_phase(_FAR_AWAY if parameters.cutoff else _NO_ATTRACTION)
+
+
+def _from_flow(parameters: Parameters, findings: list[Finding]) -> Phase:
+    states = [finding["state"] for finding in findings]
+    sharper = "Raise the effort, or move" if parameters.effort != "precise" else "Move"
+    split = [finding for finding in findings if finding["densities"]]
+    if len(split) == len(findings):
+        densities, errors = zip(*(_density(split, side) for side in (0, 1)), strict=True)
+        gaps = [abs(parameters.density - density) for density in densities]
+        if len(set(states)) > 1 or any(
+            gap < SIGNIFICANT * error for gap, error in zip(gaps, errors, strict=True)
+        ):
+            return _undecided(
+                f"This density is on the edge of coexistence. {sharper} away from it."
+            )
+        if states[0] == "two-phase":
+            return Phase(state="two-phase", densities=[*densities], errors=[*errors], reason=_SPLIT)
+    if set(states) == {"one-phase"}:
+        return _one_phase(_OUTSIDE if split else _LEVELLED)
+    if {"one-phase", "two-phase"} <= set(states):
+        return _undecided(
+            f"Of {len(states)} replicas, {states.count('one-phase')} flowed to one phase and "
+            f"{states.count('two-phase')} to two. {sharper} away from the critical point."
+        )
+    if any(finding.get("astray") for finding in findings):
+        return _undecided(f"A table could not be fitted. {sharper} to another temperature.")
+    return _undecided("The levels were still flowing at the top. Add levels.")
+
+
+def _density(findings: list[Finding], side: int) -> tuple[float, float]:
+    """The error adds half the gap between the two ways through the windows, and the last drift."""
+    ways = [
+        [(f["densities"] or [])[side] for f in findings if f["from_liquid"] == downwards]
+        for downwards in (False, True)
+    ]
+    value, error = mean(ways[0] + ways[1])
+    up, down = (mean(way).value or 0.0 for way in ways)
+    drift = mean([finding["drift"][side] for finding in findings]).value
+    return value or 0.0, math.hypot(error or 0, (up - down) / 2, drift or 0)
+
+
+def _one_phase(reason: str) -> Phase:
+    return Phase(state="one-phase", densities=None, errors=None, reason=reason)
+
+
+def _undecided(reason: str) -> Phase:
+    return Phase(state="undecided", densities=None, errors=None, reason=reason)

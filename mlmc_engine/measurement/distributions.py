@@ -1,4 +1,4 @@
-"""p_k(n), the distribution of a cell's count, in bins that all replicas share."""
+"""p_k(n), the distribution of a cell's count."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from mlmc_engine.kernels.arrays import Counts
+from mlmc_engine.kernels.arrays import Counts, Doubles
 
 BINS_PER_SIGMA = 4
 MOST_BINS = 100  # on each side of the mean, which bounds the size when ν is far from its guess
@@ -35,12 +35,27 @@ def histogram(counts: Counts, mean: float, nu_guess: float) -> Histogram:
     return Histogram(width=width, start=start, counts=np.bincount(bins).tolist())
 
 
+def binned(edges: Doubles, samples: Doubles, width: int) -> Histogram:
+    """Samples that lie evenly between each two edges, in bins of another width."""
+    start, end = math.floor(edges[0] / width), math.ceil(edges[-1] / width)
+    below = np.interp(np.arange(start, end + 1) * float(width), edges, np.r_[0, samples.cumsum()])
+    return Histogram(width=width, start=start, counts=np.diff(np.rint(below)).astype(int).tolist())
+
+
 def merge(histograms: Sequence[Histogram]) -> Histogram:
+    """Near coexistence, each replica chooses its own bins. The widest are kept."""
+    width = max(h["width"] for h in histograms)
+    histograms = [h if h["width"] == width else _widened(h, width) for h in histograms]
     start = min(h["start"] for h in histograms)
     total = np.zeros(max(h["start"] + len(h["counts"]) for h in histograms) - start, np.int64)
     for h in histograms:
         total[h["start"] - start :][: len(h["counts"])] += h["counts"]
     return Histogram(width=histograms[0]["width"], start=start, counts=total.tolist())
+
+
+def _widened(seen: Histogram, width: int) -> Histogram:
+    edges = (seen["start"] + np.arange(len(seen["counts"]) + 1, dtype=float)) * seen["width"]
+    return binned(edges, np.array(seen["counts"], float), width)
 
 
 def cumulant(seen: Histogram) -> float | None:

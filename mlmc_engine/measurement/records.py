@@ -3,7 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from mlmc_engine.measurement.distributions import Histogram
-from mlmc_engine.result.schema import Descent, LevelMap, Source, TableView
+from mlmc_engine.result.schema import Descent, LevelMap, PhaseState, Source, TableView
 
 
 class LevelMeasurement(TypedDict):
@@ -51,17 +51,34 @@ class Evidence(TypedDict):
     nu_waves: float  # ν∞ from S(k)
     nu_longer_waves: float  # the same, from a shorter range of k
     correlation: float  # the correlation length over the particle cell's side
+    drift: list[float]  # second half less first: βP/ρ, energy over T, and ln S of the longest waves
+    too_cold: bool  # for open windows, so that coexistence could not be looked for
+
+
+class Order(TypedDict):
+    """Signs of a crystal, in the densest phase that is present."""
+
     main_peak: float  # the highest S(k), averaged over directions
     bragg: float  # the strongest single wave, over what a fluid with that peak would give
-    drift: list[float]  # second half less first: βP/ρ, energy over T, and ln S of the longest waves
-    condenses: bool  # a small cell of middling density separates at this temperature
+
+
+class Finding(TypedDict):
+    """Where the levels flowed to, near coexistence."""
+
+    state: PhaseState
+    from_liquid: bool  # whether the particles went through their windows downwards
+    densities: list[float] | None  # of two plain phases, whether or not this fluid lies between
+    drift: list[float]  # of those, since the last cell half as wide; zeros if that had no two peaks
+    astray: NotRequired[bool]  # no table could be fitted, so the replica stopped below the top
 
 
 class ReplicaMeasurement(TypedDict):
     progress: float
     bulk_level: int
     fluid: NotRequired[FluidMeasurement]  # absent from tasks that format 1 left unfinished
-    evidence: NotRequired[Evidence]
+    evidence: NotRequired[Evidence]  # absent where the levels flowed
+    order: NotRequired[Order]
+    finding: NotRequired[Finding]
     surface: NotRequired[list[float]]  # in 2D and 3D: the coefficients of 1/h, 1/h² and 1/h³
     handover: ParticleView  # where the tables take over
     cross_checks: NotRequired[list[ParticleView]]  # further up, if that is before `bulk_level`

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from mlmc_engine.parameters.parameters import Parameters
+from mlmc_engine.parameters.potentials import stickiness
 
 CMC_CELLS = (32, 512)  # the two sizes in the paper's Figure 1
 
@@ -38,16 +39,47 @@ class SpaceEffort:
     windows: int  # interpolated from the first lattice, per replica
     snapshots: int  # per lattice and replica
     cmc_work: float  # for one CMC relaxation curve
+    critical_work: float  # in place of `particle_work`, near the critical point
+    frames: int  # to fit a table that is not Gaussian, per window, level and replica
 
 
 SPACE_EFFORTS = {
-    "quick": SpaceEffort(8, 0.6e9, portraits=3, windows=1, snapshots=96, cmc_work=3e8),
-    "standard": SpaceEffort(12, 6.5e9, portraits=10, windows=2, snapshots=192, cmc_work=1.5e9),
-    "precise": SpaceEffort(24, 13e9, portraits=20, windows=3, snapshots=384, cmc_work=6e9),
+    "quick": SpaceEffort(
+        8,
+        0.6e9,
+        portraits=3,
+        windows=1,
+        snapshots=96,
+        cmc_work=3e8,
+        critical_work=2.8e9,
+        frames=960,
+    ),
+    "standard": SpaceEffort(
+        12,
+        6.5e9,
+        portraits=10,
+        windows=2,
+        snapshots=192,
+        cmc_work=1.5e9,
+        critical_work=13e9,
+        frames=2400,
+    ),
+    "precise": SpaceEffort(
+        24,
+        13e9,
+        portraits=20,
+        windows=3,
+        snapshots=384,
+        cmc_work=6e9,
+        critical_work=26e9,
+        frames=4800,
+    ),
 }
 SECONDS_PER_WORK = 1e-9
 START_SECONDS = 0.8  # to part and settle the particles, and to interpolate the windows
 SECONDS_PER_SNAPSHOT = 5e-4
+SECONDS_PER_FRAME = 1.2e-3  # over all fitted levels
+STICKY = 2.0  # attraction over repulsion, from which a state may be near coexistence
 
 
 def task_names(parameters: Parameters) -> list[str]:
@@ -63,4 +95,7 @@ def task_seconds(parameters: Parameters) -> float:
         return SECONDS_PER_LEVEL[parameters.effort] * (parameters.levels + OVERHEAD_LEVELS)
     effort = SPACE_EFFORTS[parameters.effort]
     lattices = SECONDS_PER_SNAPSHOT * effort.snapshots * (parameters.levels + OVERHEAD_LEVELS)
-    return START_SECONDS + SECONDS_PER_WORK * effort.particle_work + lattices
+    work = effort.particle_work
+    if stickiness(parameters, parameters.temperature) > STICKY:
+        work, lattices = effort.critical_work, lattices + SECONDS_PER_FRAME * effort.frames
+    return START_SECONDS + SECONDS_PER_WORK * work + lattices

@@ -9,6 +9,8 @@ from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters.fields import HARD_CORES
 from mlmc_engine.parameters.parameters import Parameters
 
+QUADRATURE = 2000  # points out to the cutoff
+
 
 def pair_energy(parameters: Parameters, r: ArrayLike) -> Doubles:
     """φ at each distance; infinite inside a hard core."""
@@ -34,6 +36,14 @@ def lennard_jones(r: Doubles) -> Doubles:
 def energy_shift(potential: str, cutoff: float) -> float:
     """What is taken off the Lennard-Jones energy inside the cutoff."""
     return float(lennard_jones(np.array(cutoff))) if potential == "lennard-jones-shifted" else 0.0
+
+
+def stickiness(parameters: Parameters, temperature: ArrayLike) -> Doubles:
+    """Attraction over repulsion, in the second virial coefficient. It is 1 at Boyle's temperature."""
+    r = (np.arange(QUADRATURE) + 0.5) * (parameters.cutoff or 1) / QUADRATURE
+    mayer = np.expm1(-np.divide.outer(pair_energy(parameters, r), temperature).T)
+    mayer *= r ** (parameters.dimension - 1)
+    return np.asarray(mayer.clip(0).sum(axis=-1) / (1e-12 - mayer.clip(None, 0).sum(axis=-1)))
 
 
 def ball_volume(dimension: int) -> float:

@@ -7,10 +7,15 @@ UNKNOWN = "–"
 PLAIN_DIGITS = 3
 # A double holds no more, so a smaller error says nothing.
 MAX_DIGITS = 15
+# Between two phases, ν can have thirty digits.
+POWERS_FROM = 1e7
 
 
 def with_error(value: float | None, error: float | None) -> str:
     """For example "0.251 ± 0.002". The error keeps one digit, or two if the first is a 1."""
+    if value is not None and abs(value) >= POWERS_FROM:
+        exponent = _scientific(value, PLAIN_DIGITS)[1]
+        return f"({with_error(value / 10**exponent, error and error / 10**exponent)})e{exponent}"
     text = rounded(value, error)
     if value is None or not _is_informative(value, error):
         return text

@@ -6,7 +6,8 @@ import json
 from collections.abc import Iterator, Mapping
 
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.schema import Level, Measured, ResultJson
+from mlmc_engine.result.digits import UNKNOWN, with_error
+from mlmc_engine.result.schema import Level, Measured, Phase, ResultJson
 
 _LEVEL_COLUMNS = list(Level.__annotations__)[: list(Level.__annotations__).index("cell")]
 
@@ -29,7 +30,7 @@ def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
     parameters = Parameters.from_mapping(result["parameters"]).to_dict()
     dimension = parameters.pop("dimension")
     phase = result["phase"]
-    densities, errors = phase["densities"] or [None, None], phase["errors"] or [None, None]
+    gas, liquid = coexisting(phase)
     for level in result["levels"]:
         measured: Mapping[str, object] = level
         yield {
@@ -49,8 +50,8 @@ def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
             **_with_error("compressibility", result["compressibility"]),
             "gaussian": level["gaussian"],
             "phase": phase["state"],
-            **_with_error("gas_density", Measured(value=densities[0], error=errors[0])),
-            **_with_error("liquid_density", Measured(value=densities[1], error=errors[1])),
+            **_with_error("gas_density", gas),
+            **_with_error("liquid_density", liquid),
         }
 
 
@@ -69,6 +70,25 @@ def _one_item_a_line(value: object) -> str:
         return json.dumps(value, allow_nan=False)
     items = ",\n".join(f"    {json.dumps(item, allow_nan=False)}" for item in value)
     return f"[\n{items}\n  ]"
+
+
+def coexisting(phase: Phase) -> list[Measured]:
+    """The densities of the gas and of the liquid, which have no values in one phase."""
+    if not (phase["densities"] and phase["errors"]):
+        return [Measured(value=None, error=None)] * 2
+    pairs = zip(phase["densities"], phase["errors"], strict=True)
+    return [Measured(value=value, error=error) for value, error in pairs]
+
+
+def verdict_words(phase: Phase) -> str:
+    if phase["densities"] and phase["errors"]:
+        gas, liquid = map(with_error, phase["densities"], phase["errors"])
+        return f"Two phases: ρ = {gas} and {liquid}"
+    return "One phase" if phase["state"] == "one-phase" else "Undecided between one phase and two"
+
+
+def source_name(level: Level) -> str:
+    return "fitted table" if level["gaussian"] is False else level["source"] or UNKNOWN
 
 
 def python_lines(parameters: Parameters) -> str:

@@ -65,7 +65,8 @@ def _from_zero(record: dict[str, Any]) -> dict[str, Any]:
 
 def _table(table: dict[str, Any]) -> dict[str, Any]:
     weights = table.get("weights")
-    return {"neighbours": 2 * len(weights) if isinstance(weights, list) else 0} | _from_zero(table)
+    neighbours = 2 * len(weights) if isinstance(weights, list) else 0
+    return {"neighbours": neighbours, "fitted": False} | _from_zero(table)
 
 
 def _descent(descent: dict[str, Any]) -> dict[str, Any]:

@@ -128,6 +128,7 @@ class TableView(TypedDict):
     # the weighted sums around i and around j, and these are the weights along one axis.
     weights: list[float]
     neighbours: int  # cells that a row looks at: around the pair in 1D, else around each of the two
+    fitted: bool  # near coexistence in 2D and 3D, where its rows are not Gaussian
     origin: float  # of a count, so `sums` are measured from twice this
     rows: int  # rows that hold a sample or that the lattice met
     thin_rows: int

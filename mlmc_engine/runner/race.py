@@ -69,7 +69,9 @@ def _multilevel(parameters: Parameters, plan: Any, monitor: Monitor) -> list[Sta
     def record(output: Output) -> None:
         replicas[number] = cast(ReplicaMeasurement, output)
         curves = [[level["nu"][0] for level in each["levels"]] for each in replicas.values()]
-        finished = [each for each in replicas.values() if each["progress"] == 1]
+        finished = [
+            each for each in replicas.values() if each["progress"] == 1 and _has_limit(each)
+        ]
         timeline.append(
             Standing(
                 time.thread_time() - started,
@@ -84,6 +86,10 @@ def _multilevel(parameters: Parameters, plan: Any, monitor: Monitor) -> list[Sta
         for number in count():
             record(_replica(parameters, plan, number, clock))
     return timeline
+
+
+def _has_limit(replica: ReplicaMeasurement) -> bool:
+    return "finding" not in replica or replica["finding"]["state"] == "one-phase"
 
 
 def _conventional(parameters: Parameters, monitor: Monitor) -> list[Standing]:

@@ -6,7 +6,6 @@ from mlmc_engine.measurement.records import Evidence, FluidMeasurement
 from mlmc_engine.space.lattice.spectrum import Power
 from mlmc_engine.space.particles.waves import SHORTER, extrapolate, fit_range
 from mlmc_engine.space.passage.windows import pressure_slope
-from mlmc_engine.space.plan import condenses
 from mlmc_engine.space.replica import Replica
 from mlmc_engine.space.survey import Survey
 
@@ -36,11 +35,9 @@ def conclude(
         nu_waves=waves.nu,
         nu_longer_waves=extrapolate(shells.below(SHORTER**2 * highest)).nu,
         correlation=waves.correlation / survey.fluid.length,
-        main_peak=survey.structure.main_peak(),
-        bragg=survey.structure.bragg(),
         drift=[
             float(np.diff([half.mean() for half in np.array_split(h, 2)])[0]) for h in histories
         ],
-        condenses=condenses(parameters),
+        too_cold=replica.plan.too_cold,
     )
     return fluid, evidence, moves

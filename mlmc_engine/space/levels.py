@@ -16,11 +16,13 @@ from mlmc_engine.space.lattice.lattice import (
     exchange,
     grid_of,
 )
+from mlmc_engine.space.lattice.picture import level_map, table_view
 from mlmc_engine.space.lattice.spectrum import Power, Shape
 from mlmc_engine.space.lattice.tables import ACROSS, nearest_table, wide_table
 from mlmc_engine.space.passage.relaxation import relax_lattice
 from mlmc_engine.space.passage.windows import window_return
 from mlmc_engine.space.replica import Replica
+from mlmc_engine.space.report import Report
 
 SETTLING_SWEEPS = 8  # times the softest mode's slowness: it then lacks e⁻⁸ of its variance
 SLOWEST = 10  # that slowness is taken as no more, which only a state that warns can reach
@@ -72,6 +74,19 @@ def first_table(replica: Replica, finer: Power, bulk: float) -> Returns:
     returns = [window_return(replica, lattice, finer) for _ in range(replica.plan.effort.windows)]
     made = [each for each in returns if each]
     return Returns(so_far(), [each.histogram for each in made], sum(each.moves for each in made))
+
+
+def gaussian_levels(replica: Replica, first: int, seen: Seen, report: Report) -> Lattice | None:
+    """From `first` to the top. Returns the last lattice, if there is one."""
+    top, started, lattice = replica.parameters.levels, report.found["progress"], None
+    for level in range(first, top + 1):
+        report.publish(started + (1 - started) * (level - first) / (top - first + 1))
+        samples, mean = seen.power.snapshots * seen.power.sums.size, replica.mean(level)
+        measurement, lattice, seen = lattice_turn(replica, level, seen)
+        report.levels.append(measurement)
+        report.tables.append(table_view(replica.tables[level], level, mean, samples))
+        report.maps.append(level_map(level, mean, grid_of(lattice), lattice.base))
+    return lattice
 
 
 def lattice_turn(replica: Replica, level: int, seen: Seen) -> Turn:

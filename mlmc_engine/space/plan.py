@@ -11,6 +11,8 @@ from mlmc_engine.kernels.monitor import UNWATCHED
 from mlmc_engine.kernels.randomness import new_stream
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.effort import SPACE_EFFORTS, SpaceEffort
+from mlmc_engine.space.flow.particles.outline import outline
+from mlmc_engine.space.flow.plan import FlowPlan, plan_flow
 from mlmc_engine.space.particles.fluid import Fluid
 from mlmc_engine.space.particles.interaction import HARD, interaction
 from mlmc_engine.space.particles.moves import HOPPED
@@ -28,9 +30,6 @@ PILOT_NUMBER, PILOT_ROUNDS = 1000, 40
 PILOT_WAVES = 1.1  # in 1/σ: up to here S(k) is near enough to ν∞ for planning
 PILOT_SEED = 0  # so that the plan depends on the state alone
 HIGHEST_GUESS = 2.0  # of ν∞; no larger cell would make a Gaussian table right beyond it
-MIDDLING_DENSITY, CONDENSING_ROUNDS = 0.33, 160  # near where any fluid with a core separates first
-CONDENSING_WAVES = 0.65  # in 1/σ: two shells of modes in 3D
-SEPARATING = {2: 4.5, 3: 2.2}  # they reach this S about a tenth above the critical temperature
 
 
 @dataclass(frozen=True)
@@ -40,6 +39,8 @@ class Plan:
     stiff: bool  # whether ν∞ comes from the pressure, or else from S(k)
     first_table: int  # its level; those below are measured on the particles
     across: int  # cells of that level on a side of the particle cell
+    too_cold: bool = False  # for open windows, so that coexistence cannot be looked for
+    flow: FlowPlan | None = None  # near coexistence, where the above serves only as a fallback
 
 
 class Pilot(NamedTuple):
@@ -48,7 +49,7 @@ class Pilot(NamedTuple):
 
 
 def make_plan(parameters: Parameters) -> Plan:
-    pilot = _pilot(_state(parameters), PILOT_ROUNDS, PILOT_WAVES)
+    pilot = _pilot(_state(parameters))
     nu, stiff = min(pilot.nu, HIGHEST_GUESS), pilot.nu < STIFF_NU and pilot.hops < STIFF_HOPS
     density, dimension = parameters.density, parameters.dimension
     least = NEAREST_CELL if parameters.neighbourhood == "nearest" else SHORTEST_CELL[dimension]
@@ -57,23 +58,19 @@ def make_plan(parameters: Parameters) -> Plan:
     mean = density * math.ldexp(parameters.cell, level - 1) ** dimension
     wanted = STIFF_NUMBER if stiff else SOFT_NUMBER
     across = max(2, round((wanted / mean) ** (1 / dimension)))
-    return Plan(SPACE_EFFORTS[parameters.effort], nu, stiff, level, across)
+    plan = Plan(SPACE_EFFORTS[parameters.effort], nu, stiff, level, across)
+    if parameters.cutoff is None:
+        return plan
+    rough = outline(replace(_state(parameters), density=0.1))  # one for all densities
+    return replace(plan, too_cold=not rough, flow=plan_flow(parameters, rough) if rough else None)
 
 
 def sprint(plan: Plan) -> Plan:
     """For the race, whose short replicas draw a curve early."""
-    effort = SpaceEffort(1, 2e8, portraits=1, windows=0, snapshots=16, cmc_work=0)
-    return replace(plan, effort=effort, across=max(2, round(SPRINT_CELL * plan.across)))
-
-
-def condenses(parameters: Parameters) -> bool:
-    """Whether this potential, at this temperature, comes close to separating at some density."""
-    if parameters.cutoff is None:
-        return False
-    middling = replace(_state(parameters), density=MIDDLING_DENSITY)
-    return (
-        _pilot(middling, CONDENSING_ROUNDS, CONDENSING_WAVES).nu > SEPARATING[parameters.dimension]
+    effort = SpaceEffort(
+        1, 2e8, portraits=1, windows=0, snapshots=16, cmc_work=0, critical_work=3e8, frames=96
     )
+    return replace(plan, effort=effort, across=max(2, round(SPRINT_CELL * plan.across)))
 
 
 def choose_moves(fluid: Fluid, stiff: bool) -> None:
@@ -87,18 +84,18 @@ def _state(parameters: Parameters) -> Parameters:
 
 
 @functools.lru_cache(maxsize=1024)
-def _pilot(state: Parameters, rounds: int, highest: float) -> Pilot:
-    """S up to k = `highest` in a small cell, in the second half of a short run."""
+def _pilot(state: Parameters) -> Pilot:
+    """S at long waves in a small cell, in the second half of a short run."""
     stream = new_stream(rng := np.random.default_rng(PILOT_SEED))
     length = (PILOT_NUMBER / state.density) ** (1 / state.dimension)
     model = interaction(state)
     fluid = new_fluid(PILOT_NUMBER, length, state.dimension, model, rng, stream, UNWATCHED)
     fluid.moves = fluid.moves._replace(hops=2)
-    waves = Waves(fluid.blocks, 16, min(highest, 6 * math.pi / length))
-    for done in range(2 * rounds):
+    waves = Waves(fluid.blocks, 16, min(PILOT_WAVES, 6 * math.pi / length))
+    for done in range(2 * PILOT_ROUNDS):
         fluid.tune()
-        if done >= rounds:
+        if done >= PILOT_ROUNDS:
             waves.observe(fluid.blocks)
     shells = waves.shells()
-    hops = fluid.tally[HOPPED] / (2 * rounds * fluid.moves.hops * PILOT_NUMBER)
+    hops = fluid.tally[HOPPED] / (2 * PILOT_ROUNDS * fluid.moves.hops * PILOT_NUMBER)
     return Pilot(float(np.average(shells.S, weights=shells.modes)), float(hops))

@@ -19,6 +19,7 @@ SURFACE_GUESS = 0.5  # in σ: roughly the A of ν = ν∞ + A/h in a dense fluid
 class Replica:
     parameters: Parameters
     plan: Plan
+    number: int
     monitor: Monitor
     model: Interaction
     rng: np.random.Generator
@@ -28,8 +29,11 @@ class Replica:
     def side(self, level: int) -> float:
         return math.ldexp(self.parameters.cell, level - 1)
 
+    def volume(self, level: int) -> float:
+        return self.side(level) ** self.parameters.dimension
+
     def mean(self, level: int) -> float:
-        return self.parameters.density * self.side(level) ** self.parameters.dimension
+        return self.parameters.density * self.volume(level)
 
     def nu_guess(self, level: int) -> float:
         """It sets the bins of p_k(n), which all replicas must share."""
@@ -38,4 +42,4 @@ class Replica:
 
 def new_replica(parameters: Parameters, plan: Plan, number: int, monitor: Monitor) -> Replica:
     rng = np.random.default_rng([parameters.seed, number])
-    return Replica(parameters, plan, monitor, interaction(parameters), rng, new_stream(rng))
+    return Replica(parameters, plan, number, monitor, interaction(parameters), rng, new_stream(rng))

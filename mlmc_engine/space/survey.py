@@ -8,6 +8,8 @@ import numpy as np
 
 from mlmc_engine.measurement.distributions import Histogram, histogram, merge
 from mlmc_engine.measurement.records import LevelMeasurement
+from mlmc_engine.result.schema import LevelMap
+from mlmc_engine.space.lattice.picture import level_map
 from mlmc_engine.space.lattice.spectrum import Power
 from mlmc_engine.space.particles.fluid import Fluid
 from mlmc_engine.space.particles.grids import cell_counts
@@ -99,6 +101,13 @@ class Survey:
         found[0]["moves"] = self.fluid.moves_made
         found[0]["seconds"] = time.thread_time() - self._started
         return found[: self._replica.parameters.levels]
+
+    def maps(self) -> list[LevelMap]:
+        return [
+            level_map(k, self._replica.mean(k), cell_counts(self.fluid.blocks, self._across(k)))
+            for k in self.powers
+            if k <= self._replica.parameters.levels
+        ]
 
     def _across(self, level: int) -> int:
         return self._replica.plan.across << (self._replica.plan.first_table - level)

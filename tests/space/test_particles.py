@@ -77,7 +77,7 @@ def test_the_densest_start_has_no_overlaps_and_is_no_crystal(state):
     fluid.advance(5)
     assert len(fluid.positions()) == 800
     assert distances(fluid.positions(), fluid.length).min() > 1 - 1e-5
-    assert structure.bragg() < 1.5
+    assert structure.order()["bragg"] < 1.5
 
 
 @pytest.mark.parametrize("state", [Parameters("hard-disks", 0.7), Parameters("hard-spheres", 0.6)])
@@ -105,7 +105,7 @@ def test_a_crystal_shows_its_bragg_peaks():
     blocks = new_blocks(sites + np.random.default_rng(1).normal(0, 0.1, sites.shape), 10.0, 4)
     structure = Structure(blocks)
     structure.observe(blocks)
-    assert structure.bragg() > 5
+    assert structure.order()["bragg"] > 5
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -131,13 +131,14 @@ def test_a_clustering_gas_matches_a_large_simulation_on_any_number_of_threads():
 @pytest.mark.parametrize(
     ("state", "reason"),
     [
-        (Parameters("lennard-jones-shifted", 0.3, 0.9, levels=2, dimension=3), "coexistence"),
-        (Parameters("lennard-jones-shifted", 0.03, 0.75, levels=2, dimension=3), "coexistence"),
+        (Parameters("lennard-jones-shifted", 0.03, 0.5, levels=2, dimension=3), "coexistence"),
         (Parameters("lennard-jones", 0.88, 0.4, levels=2, dimension=2), "crystalline or freezing"),
     ],
 )
 def test_a_state_that_is_no_plain_fluid_warns(state, reason):
-    assert any(reason in warning for warning in run(state).warnings)
+    result = run(state)
+    assert any(reason in warning for warning in result.warnings)
+    assert result.phase.state == "undecided"
 
 
 def test_a_task_shows_a_point_early_and_stops_when_asked():

@@ -45,6 +45,7 @@ def table_view(table: Table, level: int) -> TableView:
         level=level,
         weights=[round(float(weight), 5) for weight in hood.weights],
         neighbours=2 * len(hood.weights),
+        fitted=False,
         origin=0.0,
         rows=int(used.sum()),
         thin_rows=int((used & (table.samples < THIN)).sum()),

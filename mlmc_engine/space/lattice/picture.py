@@ -1,15 +1,25 @@
-"""A CP table reduced to a size that can be stored and drawn."""
+"""A CP table, and a lattice, reduced to a size that can be stored and drawn."""
 
 import math
 
 import numpy as np
 
 from mlmc_engine.measurement.distributions import origin
-from mlmc_engine.result.schema import TableSlice, TableView
+from mlmc_engine.result.schema import LevelMap, TableSlice, TableView
 from mlmc_engine.space.lattice.tables import ACROSS, Table
 
 HALF_DIFFERENCES, HALF_SUMS = 12, 6  # bins on each side of the middle one
 SPREADS = 4  # standard deviations that the differences span on each side; the sums span half
+MAP_ACROSS = 32  # cells, at most
+
+
+def level_map(level: int, mean: float, counts: np.ndarray, base: float = 0.0) -> LevelMap:
+    """`counts` are measured from `base`."""
+    layer = counts if counts.ndim == 2 else counts[0]
+    shown = layer[:MAP_ACROSS, :MAP_ACROSS] + (base - origin(mean))
+    return LevelMap(
+        level=level, origin=origin(mean), counts=shown.astype(np.int64).ravel().tolist()
+    )
 
 
 def table_view(table: Table, level: int, mean: float, samples: int) -> TableView:
@@ -32,6 +42,7 @@ def table_view(table: Table, level: int, mean: float, samples: int) -> TableView
         level=level,
         weights=np.trim_zeros(weights, "b").round(5).tolist(),
         neighbours=neighbours,
+        fitted=False,
         origin=origin(mean),
         rows=len(sums) * len(slices),
         thin_rows=0,

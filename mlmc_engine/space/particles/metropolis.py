@@ -37,7 +37,7 @@ HOPELESS = 60.0  # in k_B·T: no particle that a hop could take away is bound th
 
 
 @kernel_inline
-def _scaled(thrown: Roll, size: np.float32, dimension: int) -> Point:
+def scaled(thrown: Roll, size: np.float32, dimension: int) -> Point:
     """Uniform in a square or cube of side `size`."""
     return size * thrown.x, size * thrown.y, (size if dimension == 3 else np.float32(0)) * thrown.z
 
@@ -48,7 +48,7 @@ def _square(point: Point) -> np.float32:
 
 
 @kernel_inline
-def _shuffle(near: Nearby, span: Span, work: Workspace) -> None:
+def shuffle(near: Nearby, span: Span, work: Workspace) -> None:
     """A block's order says where its particles came from, and must not decide who moves first."""
     start, end = span
     for a in range(start + 1, end):
@@ -59,7 +59,7 @@ def _shuffle(near: Nearby, span: Span, work: Workspace) -> None:
 
 
 @kernel_inline
-def _step_all(
+def step_all(
     blocks: Blocks, near: Nearby, span: Span, model: Interaction, moves: Moves, work: Workspace
 ) -> None:
     """Step the block's own particles in turn."""
@@ -71,7 +71,7 @@ def _step_all(
     tried, accepted, energy, offset = 0, 0, np.float32(0), np.float32(0)
     for _ in range((end - start) * moves.passes):
         i, thrown = i + 1 if i + 1 < end else start, roll(work.dice, work.stream)
-        old, by = get(near, i), _scaled(thrown, size, blocks.dimension)
+        old, by = get(near, i), scaled(thrown, size, blocks.dimension)
         new = old[0] + by[0], old[1] + by[1], old[2] + by[2]
         if max(abs(new[0]), abs(new[1]), abs(new[2])) >= half:
             continue
@@ -100,7 +100,7 @@ def _trade(blocks: Blocks, a: Span, b: Span, model: Interaction, hops: int, work
         else:
             source, i, end, target, free = work.there, b[0] + which, end_b, work.here, end_a
         thrown = roll(work.dice, work.stream)
-        new = _scaled(thrown, blocks.side, blocks.dimension)
+        new = scaled(thrown, blocks.side, blocks.dimension)
         cost = model.beta * energy_at(target, free, new, model)
         if not cost < HOPELESS or free - (b[0] if which < 0 else a[0]) == blocks.room:
             continue
@@ -141,9 +141,9 @@ def sweep(
         start = gather(blocks, around, block, len(around.shifts), near)
         span = start, take_own(blocks, block, near, start)
         if moves.shuffled:
-            _shuffle(near, span, work)
+            shuffle(near, span, work)
         if model.kind != HARD:
-            _step_all(blocks, near, span, model, moves, work)
+            step_all(blocks, near, span, model, moves, work)
         elif blocks.dimension == 2:
             step_cores(blocks, near, span, model.core, moves, work, True)
         else:
@@ -159,6 +159,6 @@ def sweep(
 @kernel
 def slide_blocks(blocks: Blocks, spare: Blocks, work: Workspace) -> bool:
     """Sort the particles into `spare`, under blocks at a random place. False if one overflows."""
-    x, y, z = _scaled(roll(work.dice, work.stream), blocks.side, blocks.dimension)
+    x, y, z = scaled(roll(work.dice, work.stream), blocks.side, blocks.dimension)
     half = blocks.side / np.float32(2)
     return slide(blocks, spare, (x + half, y + half, z + half if blocks.dimension == 3 else z))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import fft
 
-from mlmc_engine.measurement.records import Curves
+from mlmc_engine.measurement.records import Curves, Order
 from mlmc_engine.space.particles.blocks import Blocks, longest_reach
 from mlmc_engine.space.particles.pairs import Pairs
 from mlmc_engine.space.particles.waves import Shells, Waves
@@ -49,10 +49,13 @@ class Structure:
         k, structure = _binned(self._waves.shells())
         return float(structure[k > MAIN_PEAK_FROM].max())
 
-    def bragg(self) -> float:
+    def order(self) -> Order:
         """The largest of n exponential draws is about ln n times their mean."""
-        modes = self._waves.each_mode()[self._waves.wavenumbers > MAIN_PEAK_FROM]
-        return float(modes.max() / (self.main_peak() * math.log(len(modes))))
+        modes, peak = (
+            self._waves.each_mode()[self._waves.wavenumbers > MAIN_PEAK_FROM],
+            self.main_peak(),
+        )
+        return Order(main_peak=peak, bragg=float(modes.max() / (peak * math.log(len(modes)))))
 
 
 def _binned(shells: Shells) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,8 @@
 """A descent from the top lattice, through a window at each level, to moving particles."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,55 +21,66 @@ SWEEPS_A_FRAME = 3
 FEWEST_FRAMES, MOST_FRAMES = 4, 60  # of the particles
 MOST_NUMBERS = 48_000  # in the film, which bounds the stored size when cells are crowded
 FILM_STEP = 0.15  # δ_max, small enough that the eye can follow a particle
-ATTEMPTS = 2  # inside coexistence, a Gaussian table gives counts that particles cannot have
+ATTEMPTS = 2  # a Gaussian table can give counts that particles cannot have
 
 
-def descend(replica: Replica, level: int, lattice: Lattice) -> Descent | None:
-    """From the lattice of `level`. None if no attempt reached counts that particles can have."""
+class Path(NamedTuple):
+    """The steps so far, and the counts that the last one ended with."""
+
+    steps: list[DescentStep]
+    counts: Doubles
+
+
+def descend(replica: Replica, through_lattices: Callable[[], Path]) -> Descent | None:
+    """None if no attempt reached counts that particles can have."""
     for _ in range(ATTEMPTS):
         with suppress(Jammed):
-            return _descend(replica, level, lattice)
+            return _to_particles(replica, through_lattices())
     return None
 
 
-def _descend(replica: Replica, top: int, lattice: Lattice) -> Descent:
-    first, shown = replica.plan.first_table, SHOWN[lattice.dimension]
-    steps = [_step(replica, top, [_middle(grid_of(lattice), shown)], lattice.base)]
-    for level in range(top - 1, first - 1, -1):
+def through_gaussian_tables(replica: Replica, top: int, lattice: Lattice) -> Path:
+    """From the lattice of level `top`."""
+    shown = SHOWN[lattice.dimension]
+    steps = [step(replica, top, [middle(grid_of(lattice), shown)], lattice.base)]
+    for level in range(top - 1, min(replica.tables) - 1, -1):
         # The finer lattice is larger than its window, so the window does not feel the edges.
         grid = grid_of(lattice)
-        lattice, frames = split(_middle(grid, len(grid) // 2), lattice.base, replica, level), []
+        lattice, frames = split(middle(grid, len(grid) // 2), lattice.base, replica, level), []
         for frame in range(FRAMES[lattice.dimension]):
             moves = bool(frame) * SWEEPS_A_FRAME * CELLS // 2
             exchange(lattice, replica.tables[level], siblings(lattice), moves)
-            frames.append(_middle(grid_of(lattice), shown))
-        steps.append(_step(replica, level, frames, lattice.base))
-
-    counts = _middle(grid_of(lattice), shown // 2) + lattice.base
-    positions = place(counts.astype(np.int64), replica, first)
-    whole, length = positions, shown * replica.side(first - 1)
-    for level in range(first - 1, 0, -1):
-        positions = whole - (length - shown * replica.side(level)) / 2
-        edges = [np.arange(shown + 1) * replica.side(level)] * lattice.dimension
-        steps.append(_step(replica, level, [np.histogramdd(positions, edges)[0]], 0.0))
-    steps = [step for step in steps if step["level"] <= replica.parameters.levels]
-    window = shown * replica.side(1)
-    return Descent(steps=steps, length=window, positions=_film(replica, whole, length, window))
+            frames.append(middle(grid_of(lattice), shown))
+        steps.append(step(replica, level, frames, lattice.base))
+    return Path(steps, middle(grid_of(lattice), shown) + lattice.base)
 
 
-def _middle(grid: Doubles, across: int) -> Doubles:
+def middle(grid: Doubles, across: int) -> Doubles:
     start = (len(grid) - across) // 2
     return grid[(slice(start, start + across),) * grid.ndim].copy()
 
 
-def _step(replica: Replica, level: int, frames: list[Doubles], base: float) -> DescentStep:
+def step(replica: Replica, level: int, frames: list[Doubles], base: float = 0.0) -> DescentStep:
     start = origin(replica.mean(level))
     return DescentStep(
         level=level,
-        volume=replica.side(level) ** replica.parameters.dimension,
+        volume=replica.volume(level),
         origin=start,
         frames=[(frame + (base - start)).astype(np.int64).ravel().tolist() for frame in frames],
     )
+
+
+def _to_particles(replica: Replica, path: Path) -> Descent:
+    steps, last, shown = path.steps, path.steps[-1]["level"], len(path.counts)
+    whole = place(middle(path.counts, shown // 2).astype(np.int64), replica, last)
+    length = shown * replica.side(last - 1)
+    for level in range(last - 1, 0, -1):
+        positions = whole - (length - shown * replica.side(level)) / 2
+        edges = [np.arange(shown + 1) * replica.side(level)] * path.counts.ndim
+        steps.append(step(replica, level, [np.histogramdd(positions, edges)[0]]))
+    steps = [each for each in steps if each["level"] <= replica.parameters.levels]
+    window = shown * replica.side(1)
+    return Descent(steps=steps, length=window, positions=_film(replica, whole, length, window))
 
 
 def _film(replica: Replica, positions: Doubles, length: float, window: float) -> list[list[float]]:

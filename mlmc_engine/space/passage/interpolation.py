@@ -19,12 +19,17 @@ TURNS, ROUNDS_A_TURN = 4, 3  # of CMC after that, which is about 50 sweeps
 
 def split(excess: Doubles, base: float, replica: Replica, level: int) -> Lattice:
     """The lattice of `level` that shares each of these coarser cells evenly. CMC does the rest."""
-    children, finer_base = 2**excess.ndim, float(round(replica.mean(level)))
-    each, left = np.divmod(excess + (int(base) - children * int(finer_base)), children)
-    finer = np.empty([2 * across for across in excess.shape])
-    for turn, corner in enumerate(itertools.product((0, 1), repeat=excess.ndim)):
-        finer[tuple(slice(start, None, 2) for start in corner)] = each + (turn < left)
+    finer_base = float(round(replica.mean(level)))
+    finer = shared_evenly(excess + (int(base) - 2**excess.ndim * int(finer_base)))
     return new_lattice(finer, finer_base, replica.stream)
+
+
+def shared_evenly(coarse: Doubles) -> Doubles:
+    each, left = np.divmod(coarse, 2**coarse.ndim)
+    finer = np.empty([2 * across for across in coarse.shape])
+    for turn, corner in enumerate(itertools.product((0, 1), repeat=coarse.ndim)):
+        finer[tuple(slice(start, None, 2) for start in corner)] = each + (turn < left)
+    return finer
 
 
 def place(counts: Counts, replica: Replica, level: int) -> Doubles:

@@ -1,0 +1,1 @@
+"""Particles in a periodic cell that is open to a reservoir."""
