@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from mlmc_engine.parameters import ParameterError, Parameters
     from mlmc_engine.result import Result
-    from mlmc_engine.runner import run
+    from mlmc_engine.runner import PhaseDiagram, phase_diagram, run
 
-__all__ = ["ParameterError", "Parameters", "Result", "run"]
+__all__ = ["ParameterError", "Parameters", "PhaseDiagram", "Result", "phase_diagram", "run"]
 
 _ROOMS = {
     "ParameterError": "parameters",
     "Parameters": "parameters",
+    "PhaseDiagram": "runner",
     "Result": "result",
+    "phase_diagram": "runner",
     "run": "runner",
 }
 

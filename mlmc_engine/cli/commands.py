@@ -1,4 +1,4 @@
-"""`mlmc run`, `exact` and `cmc`, and the parser that all commands share."""
+"""`mlmc run`, `phases`, `exact` and `cmc`, and the parser that all commands share."""
 
 import argparse
 import json
@@ -10,19 +10,15 @@ from tqdm import tqdm
 
 import mlmc_engine
 from mlmc_engine import exact
-from mlmc_engine.cli import console, interrupts, reports
+from mlmc_engine.analysis.phase_scan import without_diagram
+from mlmc_engine.cli import console, flags, interrupts, reports
 from mlmc_engine.jobs.commands import add_commands
 from mlmc_engine.jobs.errors import ServiceError
 from mlmc_engine.jobs.options import MAX_THREADS
-from mlmc_engine.parameters import ParameterError, Parameters, read_field
+from mlmc_engine.parameters import ParameterError, read_field
 from mlmc_engine.parameters.fields import (
     CELLS,
-    CUTOFFS,
-    FIELDS,
-    NAME_ALIASES,
-    ChoiceField,
     NumberField,
-    field_for,
 )
 from mlmc_engine.parameters.version import ENGINE_VERSION
 from mlmc_engine.result import export
@@ -67,19 +63,23 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     run = commands.add_parser("run", help="simulate the hierarchy, and print ν at each level")
-    _add_parameters(run)
-    run.add_argument("--threads", metavar="N", help="(default: one for each core)")
-    formats = run.add_mutually_exclusive_group()
-    formats.add_argument("--json", action="store_true", help="print the whole result as JSON")
-    formats.add_argument("--csv", action="store_true", help="print one row a level as CSV")
-    run.set_defaults(handler=_run)
+    phases = commands.add_parser(
+        "phases", help="scan the temperature for coexistence and the critical point, in 2D or 3D"
+    )
+    for command, handler, what in ((run, _run, "result"), (phases, _phases, "diagram")):
+        flags.add_parameters(command)
+        command.add_argument("--threads", metavar="N", help="(default: one for each core)")
+        formats = command.add_mutually_exclusive_group()
+        formats.add_argument("--json", action="store_true", help=f"print the whole {what} as JSON")
+        formats.add_argument("--csv", action="store_true", help="print one row a level as CSV")
+        command.set_defaults(handler=handler)
 
     exact = commands.add_parser(
         "exact", help="print the exact βP, ν∞ and ν, or published values for hard disks and spheres"
     )
     cmc = commands.add_parser("cmc", help="print the relaxation of compatible Monte Carlo")
     for command, handler in ((exact, _exact), (cmc, _cmc)):
-        _add_parameters(command)
+        flags.add_parameters(command)
         command.add_argument("--json", action="store_true", help="print JSON instead of a table")
         command.set_defaults(handler=handler)
     cmc.add_argument(
@@ -89,48 +89,13 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_parameters(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("parameters")
-    for name, field in FIELDS.items():
-        aliases = [f"--{alias}" for alias, target in NAME_ALIASES.items() if target == name]
-        group.add_argument(
-            f"--{name}",
-            *aliases,
-            nargs="+" if isinstance(field, ChoiceField) else 1,  # "hard rods" needs no quotes
-            metavar="NAME" if isinstance(field, ChoiceField) else "NUMBER",
-            help=f"{field.help} Use {_allowed_values(name)}.",
-        )
-
-
-def _allowed_values(name: str) -> str:
-    if name == "cutoff":
-        cases = [(field, f" for {potential}") for potential, field in CUTOFFS.items()]
-        return "; ".join(f"{f.allowed}{case} (default: {f.default})" for f, case in cases)
-    if name == "dimension":
-        return f"{FIELDS[name].allowed}, or 2D or 3D (default: 1, or what the potential implies)"
-    first, *others = fields = [field_for(name, "", dimension) for dimension in (1, 2, 3)]
-    ranges = "; ".join(dict.fromkeys(field.allowed for field in fields))
-    if others[0].allowed != first.allowed:
-        ranges = ranges.replace(";", " in 1D;", 1)
-    defaults = "".join(
-        f", or {field.default} in {dimension}D"
-        for dimension, field in enumerate(others, start=2)
-        if field.default != first.default
-    )
-    return f"{ranges} (default: {first.default}{defaults})"
-
-
-def _parameters(args: argparse.Namespace) -> Parameters:
-    typed = {name: getattr(args, name) for name in FIELDS}
-    return Parameters.from_mapping(
-        {name: " ".join(words) for name, words in typed.items() if words}
-    )
+def _threads(args: argparse.Namespace) -> int | None:
+    return None if args.threads is None else read_field("threads", _THREADS, args.threads)
 
 
 @interrupts.exit_at_once_on_ctrl_c()
 def _run(args: argparse.Namespace) -> int:
-    parameters = _parameters(args)
-    threads = None if args.threads is None else read_field("threads", _THREADS, args.threads)
+    parameters, threads = flags.read_parameters(args), _threads(args)
 
     # A log file gets a line of the bar now and then; a terminal sees it move.
     interval = 0.1 if sys.stderr.isatty() else 2
@@ -152,8 +117,30 @@ def _run(args: argparse.Namespace) -> int:
     return 0
 
 
+@interrupts.exit_at_once_on_ctrl_c()
+def _phases(args: argparse.Namespace) -> int:
+    parameters, threads, told = flags.read_parameters(args), _threads(args), set()
+
+    def show(so_far: mlmc_engine.PhaseDiagram) -> None:
+        (new,) = (result for result in so_far.runs if result.parameters not in told)
+        told.add(new.parameters)
+        words = export.verdict_words(new.to_dict()["phase"])
+        print(f"T = {new.parameters.temperature:g}. {words}.", file=sys.stderr)
+
+    if not without_diagram(parameters):
+        print("Scanning: about a dozen runs, in some minutes.", file=sys.stderr)
+    diagram = mlmc_engine.phase_diagram(parameters, progress=show, threads=threads)
+    if args.json:
+        print(json.dumps(diagram.to_dict()))
+    elif args.csv and diagram.runs:
+        print(export.to_csv(*(result.to_dict() for result in diagram.runs)), end="")
+    else:
+        print(reports.diagram_report(diagram), file=sys.stderr if args.csv else sys.stdout)
+    return 0
+
+
 def _exact(args: argparse.Namespace) -> int:
-    parameters = _parameters(args)
+    parameters = flags.read_parameters(args)
     if published := exact.published_values(parameters):
         reference = {"parameters": parameters.to_dict(), "reference": published._asdict()}
         print(
@@ -174,7 +161,7 @@ def _exact(args: argparse.Namespace) -> int:
 
 @interrupts.exit_at_once_on_ctrl_c()
 def _cmc(args: argparse.Namespace) -> int:
-    parameters = _parameters(args)
+    parameters = flags.read_parameters(args)
     curve = tasks.relax(parameters, read_field("cells", CELLS, args.cells))
     document = {"parameters": parameters.to_dict(), **curve}
     print(json.dumps(document) if args.json else reports.relaxation_report(curve))

@@ -7,14 +7,18 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.fields import CUTOFFS
 from mlmc_engine.parameters.potentials import packing_fraction
 from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
+from mlmc_engine.result.export import coexisting, source_name, verdict_words
 from mlmc_engine.result.schema import Level, Measured, ParticleRelaxation, ResultJson
+from mlmc_engine.runner import PhaseDiagram
 
 
 def run_report(result: ResultJson) -> str:
     parameters = Parameters.from_mapping(result["parameters"])
     rows = [_level_row(parameters, level) for level in result["levels"]]
     table = _table(list(rows[0]), [list(row.values()) for row in rows])
-    return "\n".join([table, "", *_limits(result), *_fluid(parameters, result)])
+    phase = result["phase"]
+    verdict = [f"{verdict_words(phase)}. {phase['reason']}"] if parameters.dimension > 1 else []
+    return "\n".join([table, "", *verdict, *_limits(result), *_fluid(parameters, result)])
 
 
 def _level_row(parameters: Parameters, level: Level) -> dict[str, str]:
@@ -29,30 +33,32 @@ def _level_row(parameters: Parameters, level: Level) -> dict[str, str]:
     if exact:
         row["exact"] = rounded(exact, error)
         row["off by"] = UNKNOWN if nu is None else f"{nu / exact - 1:+z.1%}"
-    return row | {"source": level["source"] or UNKNOWN}
+    if parameters.dimension > 1:
+        row["cumulant"] = UNKNOWN if level["cumulant"] is None else f"{level['cumulant']:z.3f}"
+    return row | {"source": source_name(level)}
 
 
 def _limits(result: ResultJson) -> list[str]:
-    limit = result["nu_inf"]
-    beside = ""
+    limit, beside = result["nu_inf"], ""
+    if limit["value"] is None:
+        return []
     if limit["exact"] is not None:
         beside = f", exact {rounded(limit['exact'], limit['error'])}"
     elif reference := limit["reference"]:
         beside = (
             f", reference {rounded(reference['value'], limit['error'])} ({reference['source']})"
         )
-    return [
-        f"ν∞ = {_text(limit)}{beside}",
-        f"ν∞ = {_text(limit['particles'])} from the particles alone",
-    ]
+    lines = [f"ν∞ = {_text(limit)}{beside}"]
+    if limit["particles"]["value"] is not None:
+        lines.append(f"ν∞ = {_text(limit['particles'])} from the particles alone")
+    return lines
 
 
 def _fluid(parameters: Parameters, result: ResultJson) -> list[str]:
     pressure = result["beta_p"]
-    lines = [
-        f"βP = {_text(pressure)}, Z = βP/ρ = {_text(pressure, per=parameters.density)}",
-        f"compressibility = {_text(result['compressibility'])}",
-    ]
+    lines = [f"βP = {_text(pressure)}, Z = βP/ρ = {_text(pressure, per=parameters.density)}"]
+    if result["compressibility"]["value"] is not None:
+        lines.append(f"compressibility = {_text(result['compressibility'])}")
     if parameters.potential in CUTOFFS:
         lines.append(f"energy = {_text(result['energy'])} per particle")
     if packing := packing_fraction(parameters):
@@ -63,6 +69,21 @@ def _fluid(parameters: Parameters, result: ResultJson) -> list[str]:
 def _text(quantity: Measured, per: float = 1.0) -> str:
     value, error = quantity["value"], quantity["error"]
     return with_error(value and value / per, error and error / per)
+
+
+def diagram_report(diagram: PhaseDiagram) -> str:
+    if diagram.note:
+        return diagram.note
+    rows = []
+    for result in reversed(diagram.runs):
+        state = [f"{result.parameters.temperature:g}", f"{result.parameters.density:g}"]
+        rows.append(
+            [*state, result.phase.state, *map(_text, coexisting(result.to_dict()["phase"]))]
+        )
+    temperature, density = diagram.critical_temperature, diagram.critical_density
+    found = f"T_c = {with_error(*temperature)}, ρ_c = {with_error(*density)}"
+    table = _table(["T", "density", "verdict", "gas", "liquid"], rows)
+    return f"{table}\n\n{found if temperature.value else 'No critical point was found.'}"
 
 
 def exact_report(parameters: Parameters, solution: ExactSolution) -> str:

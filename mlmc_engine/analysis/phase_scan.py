@@ -1,0 +1,113 @@
+"""Which runs a phase diagram needs. Each follows from the verdicts of those before it."""
+
+import functools
+from collections.abc import Generator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from mlmc_engine.analysis.critical_point import NEAREST_RUNS
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.fields import NumberField, field_for
+from mlmc_engine.parameters.potentials import stickiness
+from mlmc_engine.result.schema import ResultJson
+
+FEWEST_LEVELS = 8
+FIRST_DENSITY = 0.33  # until two phases say where the middle of their dome is
+ATTRACTION = 3.0  # over repulsion, in the second virial coefficient, where the search starts
+FAINT = 0.01  # of the same, at the lowest temperature allowed
+STRIDE, MOST_STRIDES, HALVINGS = 1.12, 8, 2  # of the search for T_c, which ends within 3%
+COLDER = (0.98, 0.95, 0.91, 0.86, 0.8, 0.74)  # than the warmest run that was not one phase
+WARMER = 1.06  # than the coldest that was, to show the levels flow the other way
+FEWEST_POINTS = 5  # a liquid that soon freezes gets more runs in between
+NEAREST = 0.012  # two temperatures closer than this share are as good as one
+
+Scan = Generator[Parameters, ResultJson, None]
+
+
+def without_diagram(parameters: Parameters) -> str | None:
+    """Why this fluid can have none."""
+    if _first_temperature(_template(parameters)) is None:
+        return "Without enough attraction there is no liquid and gas, only one fluid."
+    if parameters.dimension == 1:
+        return "A fluid in one dimension is always one phase. Choose dimension 2 or 3."
+    return None
+
+
+def scan(parameters: Parameters) -> Scan:
+    """Yields a run, and must be sent its finished result. Density and temperature play no part."""
+    template = _template(parameters)
+    start = _first_temperature(template)
+    if start is None or without_diagram(parameters):
+        return
+    so_far = _SoFar(template)
+    temperature = start
+    for _ in range(MOST_STRIDES):
+        yield from so_far.visit(temperature)
+        if so_far.uniform and so_far.others:
+            break
+        temperature *= 1 / STRIDE if so_far.uniform else STRIDE
+    else:
+        return
+    for _ in range(HALVINGS):
+        yield from so_far.visit((max(so_far.others) + min(so_far.uniform)) / 2)
+    yield from so_far.visit(min(so_far.uniform) * WARMER)
+    warmest = max(so_far.others)
+    for share in COLDER:
+        state = yield from so_far.visit(warmest * share)
+        if state == "undecided" and len(so_far.middles) >= NEAREST_RUNS:  # the liquid freezes
+            break
+    for warmer, colder in pairwise(sorted(so_far.middles, reverse=True)):
+        if len(so_far.middles) < FEWEST_POINTS:
+            yield from so_far.visit((warmer + colder) / 2)
+
+
+class _SoFar:
+    def __init__(self, template: Parameters) -> None:
+        self._template = template
+        self.uniform: list[float] = []  # the temperatures of one phase
+        self.others: list[float] = []
+        self.middles: dict[float, float] = {}  # of the two phases, by temperature
+
+    def visit(self, temperature: float) -> Generator[Parameters, ResultJson, str | None]:
+        """Returns the verdict, or None if no run was needed or allowed."""
+        temperature, allowed = _short(temperature), _temperatures(self._template)
+        gaps = [abs(known / temperature - 1) for known in self.uniform + self.others]
+        if min(gaps, default=1) < NEAREST or not allowed.low <= temperature <= allowed.high:
+            return None
+        density = self.middles[max(self.middles)] if self.middles else FIRST_DENSITY
+        result = yield replace(self._template, temperature=temperature, density=density)
+        phase = result["phase"]
+        (self.uniform if phase["state"] == "one-phase" else self.others).append(temperature)
+        if phase["densities"]:
+            self.middles[temperature] = float(f"{sum(phase['densities']) / 2:.2g}")
+        return phase["state"]
+
+
+def _template(parameters: Parameters) -> Parameters:
+    levels = max(parameters.levels, FEWEST_LEVELS)
+    return replace(parameters, density=FIRST_DENSITY, temperature=1, levels=levels)
+
+
+def _temperatures(parameters: Parameters) -> NumberField:
+    field = field_for("temperature", parameters.potential, parameters.dimension)
+    assert isinstance(field, NumberField)
+    return field
+
+
+def _short(temperature: float) -> float:
+    """Within 0.25%, in few digits."""
+    digits = 4 if f"{temperature:e}".startswith("1") else 3
+    return float(f"{temperature:.{digits}g}")
+
+
+@functools.lru_cache(maxsize=256)
+def _first_temperature(template: Parameters) -> float | None:
+    allowed = _temperatures(template)
+    temperatures = np.geomspace(allowed.high, allowed.low, 400)
+    attraction = stickiness(template, temperatures)
+    if attraction[-1] < FAINT:
+        return None
+    sticky = attraction > ATTRACTION
+    return float(temperatures[sticky.argmax()]) if sticky.any() else allowed.low

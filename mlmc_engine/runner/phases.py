@@ -1,0 +1,67 @@
+"""A phase diagram, for Python and the command line."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
+from typing import Any
+
+from mlmc_engine.analysis.critical_point import coexistence, critical_point
+from mlmc_engine.analysis.phase_scan import scan, without_diagram
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.result import Result
+from mlmc_engine.runner.whole_run import run
+
+
+class PhaseDiagram:
+    """The arrays hold the runs that found two phases, by rising temperature. `runs` holds all."""
+
+    def __init__(self, parameters: Parameters, runs: Sequence[Result]) -> None:
+        self.runs = sorted(runs, key=lambda result: result.parameters.temperature)
+        results = [result.to_dict() for result in self.runs]
+        points = coexistence(results)
+        self.temperature, self.gas, self.liquid, self.gas_error, self.liquid_error = points
+        self.critical_temperature, self.critical_density = critical_point(results)
+        self.note = without_diagram(parameters)  # why this fluid can have no diagram
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mlmc phases --json` prints."""
+        return {
+            "critical_temperature": self.critical_temperature._asdict(),
+            "critical_density": self.critical_density._asdict(),
+            "note": self.note,
+            "points": [
+                {
+                    "id": result.parameters.run_id,
+                    "parameters": result.parameters.to_dict(),
+                    "phase": result.phase._asdict(),
+                }
+                for result in self.runs
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<PhaseDiagram of {len(self.runs)} runs: T_c={self.critical_temperature}>"
+
+
+def phase_diagram(
+    parameters: Parameters,
+    progress: Callable[[PhaseDiagram], object] | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+) -> PhaseDiagram:
+    """Scan the temperature for this fluid, in about a dozen runs, each made as `run` makes it.
+
+    The density and temperature of `parameters` play no part. `progress` gets the diagram so far,
+    after each run.
+    """
+    runs: list[Result] = []
+    wanted = scan(parameters)
+    point = next(wanted, None)
+    while point:
+        runs.append(run(point, threads=threads, executor=executor))
+        if progress:
+            progress(PhaseDiagram(parameters, runs))
+        point = None
+        with suppress(StopIteration):
+            point = wanted.send(runs[-1].to_dict())
+    return PhaseDiagram(parameters, runs)
