@@ -95,7 +95,7 @@ def _restart(request: Context, service: Service) -> Outcome:
     scene = Gatherer(service, request).scene()
     run = renew(scene.run) if scene.run else None
     pins = tuple(map(renew, scene.pins))
-    for point in scene.sweep:
+    for point in (*scene.sweep, *scene.diagram):
         renew(point)
     return {"go": href_of(replace(scene.view, run=run, pins=pins))}
 

@@ -52,7 +52,11 @@ def _load_scripts(app: Dash) -> None:
 
 def _hand_replies_to_scripts(app: Dash) -> None:
     app.clientside_callback(ClientsideFunction("mlmc", "start"), Input("page", "id"))
-    for function, store in (("receive", "poll-reply"), ("conclude", "outcome")):
+    for function, source in (
+        ("receive", Input("poll-reply", "data")),
+        ("conclude", Input("outcome", "data")),
+        ("openPoint", Input("left-plot", "clickData")),
+    ):
         app.clientside_callback(
-            ClientsideFunction("mlmc", function), Input(store, "data"), prevent_initial_call=True
+            ClientsideFunction("mlmc", function), source, prevent_initial_call=True
         )

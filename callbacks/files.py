@@ -45,5 +45,6 @@ def _load(request: LoadRequest, service: Service) -> Outcome:
         return {"message": f"{name} was not loaded. {problem}"}
     # An imported result travels with each poll, so it keeps only what the overlay draws.
     result["lattice_cmc"], result["distributions"], result["tables"] = [], [], []
+    result["maps"] = []
     result["window_distribution"] = result["descent"] = None
     return {"imported": {"name": name, "result": result}}

@@ -1,6 +1,7 @@
 """From a browser's request to a scene: start what its link asks for, and look up the rest."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -12,6 +13,7 @@ from layouts.state.links import Link, parse_link, sweep_problem
 from layouts.state.look import Look
 from layouts.state.scene import Imported, Run, Scene
 from layouts.state.view import PANELS, RunRef, View
+from mlmc_engine.analysis.phase_scan import scan
 from mlmc_engine.jobs.errors import Damaged, ServiceError
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters
@@ -53,6 +55,7 @@ class Gatherer:
         pins = tuple({pin.ref: pin for pin in map(self._run, view.pins)}.values())
         base = run.ref.parameters if run else None
         sweep = self._sweep(view, base) if run and run.result else ()
+        diagram = self._diagram(base) if view.diagram and base and run and run.result else ()
         racing = view.panel == "race" and run is not None and run.result is not None
         race = self._race(base) if racing and base else None
         imported = request["imported"]
@@ -65,6 +68,7 @@ class Gatherer:
             run=run,
             pins=pins,
             sweep=sweep,
+            diagram=diagram,
             imported=Imported(**imported) if imported else None,
             race=race,
             racing=racing and race is None and not self.refusals,
@@ -127,6 +131,15 @@ class Gatherer:
             self.faults.append(problem)
             return ()
         return tuple(self._start(point, revive=False) for point in view.sweep.points(base))
+
+    def _diagram(self, base: Parameters) -> tuple[Run, ...]:
+        """Each run of the scan follows from those before it, so only the last can be unfinished."""
+        wanted, runs = scan(base), []
+        with suppress(StopIteration):
+            runs.append(self._start(next(wanted), revive=False))
+            while (result := runs[-1].result) and result["status"] == "done":
+                runs.append(self._start(wanted.send(result), revive=False))
+        return tuple(runs)
 
     def _race(self, parameters: Parameters) -> Race | None:
         try:

@@ -22,6 +22,11 @@ class Curve:
         """Plotly ties legend choices to this, and uses it in CSS selectors."""
         return f"run{self.run.ref.run_id}" if self.run else "imported"
 
+    def symbols(self) -> list[str]:
+        """For each level, by where its numbers come from."""
+        marks = {"particles": f"{self.symbol}-open", "two-phase-formula": "asterisk-open"}
+        return [marks.get(row["source"] or "", self.symbol) for row in self.result["levels"]]
+
 
 def curves_of(scene: Scene) -> list[Curve]:
     palette = scene.look.palette

@@ -21,19 +21,25 @@ def is_solved(result: ResultJson) -> bool:
 
 
 def with_surface(result: ResultJson, limit: float | None) -> list[float | None]:
-    """`limit` plus the fitted terms in 1/h at each level. They hold from the first table up."""
+    """`limit` plus the fitted terms in 1/h at each level. They hold for Gaussian tables."""
     surface = result["surface"]
     return [
         limit + sum(term / row["cell"] ** power for power, term in enumerate(surface, start=1))
-        if surface and limit is not None and row["source"] == "table"
+        if surface
+        and limit is not None
+        and row["source"] == "table"
+        and row["gaussian"] is not False
         else None
         for row in result["levels"]
     ]
 
 
 def expected_curve(result: ResultJson) -> list[float | None]:
-    """The exact ν at each level, or else a curve whose limit owes nothing to the hierarchy."""
+    """The exact ν at each level, or else a curve to a limit from elsewhere, if there is one."""
     if is_solved(result):
         return [row["nu_exact"] for row in result["levels"]]
     known = known_limit(result["nu_inf"])
-    return with_surface(result, known.value if known else result["nu_inf"]["particles"]["value"])
+    limit = result["nu_inf"]  # near the critical point, the particles alone have none
+    return with_surface(
+        result, known.value if known else limit["particles"]["value"] or limit["value"]
+    )

@@ -9,6 +9,7 @@ from layouts.curves import Curve, curves_of
 from layouts.figures.base import CONFIG, FONT, Figure
 from layouts.figures.fluctuation import residual_figure
 from layouts.frame.summary import subtitle
+from layouts.panels.phases import phases_panel
 from layouts.panels.results import results_panel
 from layouts.panels.structure import structure_panel
 from layouts.panels.sweep import sweep_panel
@@ -17,7 +18,7 @@ from layouts.words.glossary import plain
 from layouts.words.labels import citation, describe, known_beside, measured
 from layouts.words.numbers import level_notes, level_table, particle_readings
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.export import command_line
+from mlmc_engine.result.export import command_line, verdict_words
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -35,6 +36,8 @@ def offline_page(scene: Scene) -> str:
     curves = curves_of(scene)
     panels = (results_panel(scene), structure_panel(scene), sweep_panel(scene))
     figures = [plot.figure for panel in panels for plot in panel.plots]
+    if scene.diagram:
+        figures += [plot.figure for plot in phases_panel(scene).plots]
     figures.insert(1, residual_figure(curves, scene.look))
     plots = [_plot(figure, with_library=index == 0) for index, figure in enumerate(figures)]
     about = _elements("p", [subtitle(scene)])
@@ -59,8 +62,10 @@ def _plot(figure: Figure, with_library: bool) -> str:
 def _run(curve: Curve) -> str:
     result = curve.result
     fit = result["nu_inf"]
+    limit = [f"ν∞ = {measured(fit)}", known_beside(fit)]
     lines = [
-        ", ".join(filter(None, [f"ν∞ = {measured(fit)}", known_beside(fit)])) + ".",
+        "" if fit["value"] is None else f"{', '.join(filter(None, limit))}.",
+        f"{verdict_words(result['phase'])}. {result['phase']['reason']}",
         citation(fit),
         "; ".join(
             f"{plain(label)} = {measured(reading)}"

@@ -24,6 +24,7 @@ from mlmc_engine.result.export import to_json
 MAIN = Parameters("square-well", density=0.3, temperature=0.8, levels=6, cutoff=1.6, seed=7)
 PINNED = Parameters("hard-rods", density=0.5, levels=3, neighbourhood="nearest")
 SPHERES = Parameters("hard-spheres", density=0.3, levels=14)  # its top level needs an origin
+BOILING = Parameters("lennard-jones-shifted", density=0.35, temperature=0.44, dimension=2)
 
 
 def links():
@@ -38,6 +39,7 @@ def links():
         View(run, panel="distributions", level=2),
         View(run, panel="zoom"),
         View(RunRef(SPHERES, SPHERES.run_id)),
+        View(RunRef(BOILING, BOILING.run_id), panel="phases", diagram=True, lesson="boiling"),
     ]
     return [*map(format_link, views), "?potential=hard-rods&density=0.5"]
 
@@ -45,7 +47,8 @@ def links():
 def main():
     folder = ROOT / "tests" / "fixtures" / f"format-{FORMAT}-engine-{ENGINE_VERSION}"
     with tempfile.TemporaryDirectory() as data_dir, Server(data_dir) as server:
-        results = [server.finished(server.submit(**p.to_dict())) for p in (MAIN, PINNED, SPHERES)]
+        states = MAIN, PINNED, SPHERES, BOILING
+        results = [server.finished(server.submit(**state.to_dict())) for state in states]
         for result in results:
             assert result["status"] == "done", result["error"]
         shutil.rmtree(folder, ignore_errors=True)

@@ -85,6 +85,7 @@ class Server(Process):
     """`with Server(folder, *flags) as server`. `url` has no final slash, and outlasts a restart."""
 
     def __init__(self, data_dir, *flags):
+        self.data_dir = Path(data_dir)
         super().__init__("app.py", "--data-dir", data_dir, *flags, "--port", 0)
         self.http = requests.Session()
         self.http.trust_env = False  # a proxy in the environment must not see loopback traffic

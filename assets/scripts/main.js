@@ -7,6 +7,7 @@ import { showDraft, showErrors, startForms } from "./forms.js";
 import { startLegends } from "./legend.js";
 import { followSystemLook, showLook, toggleLook } from "./look.js";
 import { follow, go, reopen, setKey, startNavigation } from "./navigation.js";
+import { openPoint } from "./points.js";
 import { actionAnswered, receive, refresh, send, setImported } from "./poll.js";
 import { startTooltips } from "./tooltip.js";
 import { copy, pickFile, saveFile, saveImage } from "./transfer.js";
@@ -80,6 +81,11 @@ const later = (handler) => (value) => void setTimeout(handler, 0, value);
 // Dash finds these by name, so its renderer starts only when they are in place.
 window.dash_clientside = {
   ...window.dash_clientside,
-  mlmc: { start: later(start), receive: later(receive), conclude: later(conclude) },
+  mlmc: {
+    start: later(start),
+    receive: later(receive),
+    conclude: later(conclude),
+    openPoint: later(openPoint),
+  },
 };
 new window.DashRenderer();

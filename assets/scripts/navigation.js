@@ -25,7 +25,7 @@ export function follow(href) {
 }
 
 // Unlike Pin, a link to a whole view replaces what has been typed.
-function visit(href) {
+export function visit(href) {
   refillForms();
   follow(href);
 }

@@ -8,6 +8,8 @@ from layouts.figures.base import Figure
 from layouts.state.look import Look
 from mlmc_engine.result.schema import Distribution, ResultJson
 
+MOST_LEVELS = 5  # on one plot; those above only sharpen
+
 
 def distribution_figure(found: Distribution, result: ResultJson, look: Look, name: str) -> Figure:
     palette = look.palette
@@ -31,12 +33,31 @@ def distribution_figure(found: Distribution, result: ResultJson, look: Look, nam
         marker = {"color": palette.ink, "size": 0.6 * look.marker}
         exact = base.line("exact", n, found["p_exact"], style, name="Exact", marker=marker)
         traces.append(exact | {"mode": "lines+markers"})
-    elif row and (nu := row["nu_exact"] or row["nu"]):
+    elif row and (nu := row["nu_exact"] or row["nu"]) and row["source"] != "two-phase-formula":
         title = f"Gaussian of {'exact' if row['nu_exact'] else 'measured'} width"
         dashed = style | {"dash": "dash"}
         traces.append(base.line("gaussian", n, _gaussian(found, mean, nu), dashed, name=title))
     y = base.axis("Probability p(n)", exponentformat="power")
     return base.figure(traces, x, y, look, f"{name} {result['id']} {found['level']}")
+
+
+def levels_figure(result: ResultJson, look: Look) -> Figure:
+    """Against the density, where levels can be compared. Each curve is scaled to a height of 1."""
+    traces = []
+    for found, colour in zip(
+        result["distributions"][:MOST_LEVELS], look.palette.series, strict=False
+    ):
+        density = [(found["origin"] + n) / found["volume"] for n in found["n"]]
+        height = max(found["p"]) or 1
+        p, style = [p / height for p in found["p"]], base.stroke(colour, look)
+        name = f"Level {found['level']}"
+        traces.append(
+            base.line(f"level{found['level']}", density, p, style, name=name, hoverinfo="name")
+        )
+    y = base.axis("Probability, over its highest", rangemode="tozero")
+    return base.figure(
+        traces, base.axis("Density of a cell n/V"), y, look, f"levels {result['id']}"
+    )
 
 
 def _gaussian(found: Distribution, mean: float, nu: float) -> list[float]:

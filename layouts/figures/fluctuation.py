@@ -13,6 +13,7 @@ from mlmc_engine.result.digits import with_error
 
 # The ν axis spans at least this share of ν, lest noise on a flat curve look like a failure.
 MIN_SPAN = 0.1
+LARGEST_LINEAR = 100  # ν; between two phases it grows with V, and only a log axis holds it
 
 Size = Literal["volume", "cell"]
 
@@ -39,7 +40,10 @@ def fluctuation_figure(curves: Sequence[Curve], look: Look) -> Figure:
         if bulk := limit.value if limit else curve.result["nu_inf"]["value"]:
             span += [bulk * (1 + side * MIN_SPAN / 2) for side in (-1, 1)]
     y = base.axis(f"Fluctuation {NU}", autorangeoptions={"include": span})
-    figure = base.figure(traces, x, y, look, subject("nu", curves))
+    measured = [row["nu"] for curve in curves for row in curve.result["levels"] if row["nu"]]
+    if grows := max(measured, default=0) > LARGEST_LINEAR:
+        y = base.log_axis(f"Fluctuation {NU}", measured)
+    figure = base.figure(traces, x, y, look, subject("log nu" if grows else "nu", curves))
     figure["layout"]["shapes"] = _mole_mark(curves[0], look) if alone else []
     return figure
 
@@ -70,7 +74,6 @@ def baseline_name(curves: Sequence[Curve]) -> str:
 
 def _simulated(curve: Curve, size: Size, values: Numbers, errors: Numbers, look: Look) -> Trace:
     levels, density = curve.result["levels"], curve.result["parameters"]["density"]
-    symbols = [curve.symbol + ("-open" if row["source"] == "particles" else "") for row in levels]
     texts = [
         f"Level {row['level']}, V = {amount(row['volume'])}<br>"
         f"{particles(density * row['volume'])}<br>"
@@ -81,7 +84,7 @@ def _simulated(curve: Curve, size: Size, values: Numbers, errors: Numbers, look:
         curve.key,
         [row[size] for row in levels],
         values,
-        base.dot(curve.colour, symbols, look),
+        base.dot(curve.colour, curve.symbols(), look),
         name=curve.name,
         error_y=base.error_bars(errors, curve.colour, look),
         **base.hover(texts),

@@ -20,6 +20,7 @@ def notices(scene: Scene) -> list[Any]:
         *_damaged(scene),
         *_absent(scene),
         *_stopped(scene),
+        *_verdict(scene),
         *_warnings(scene),
         *_imported(scene),
     ]
@@ -89,8 +90,17 @@ def _stopped(scene: Scene) -> list[Any]:
     return []
 
 
+def _verdict(scene: Scene) -> list[Any]:
+    """Where there is no ν∞ to show, say why."""
+    result = scene.result
+    if result is None or result["status"] != "done" or result["nu_inf"]["value"] is not None:
+        return []
+    return [] if scene.view.lesson else [_notice("info", result["phase"]["reason"])]
+
+
 def _warnings(scene: Scene) -> list[Any]:
-    results = [run.result for run in scene.runs if run.result]
+    """A phase diagram goes by verdicts alone, so its runs warn only when they are opened."""
+    results = [run.result for run in replace(scene, diagram=()).runs if run.result]
     names = distinguish([result["parameters"] for result in results])
     warnings = [
         [html.Strong(f"Warning for {name}: " if len(results) > 1 else "Warning: "), text]

@@ -12,7 +12,10 @@ from layouts.words.amounts import particles
 from layouts.words.glossary import explained, rich, term
 from layouts.words.labels import citation, dimension_of, full_name, known_beside, measured
 from layouts.words.numbers import particle_readings
+from mlmc_engine.result.export import verdict_words
 from mlmc_engine.result.schema import ResultJson
+
+STATES = {"one-phase": "one phase", "two-phase": "two phases", "undecided": "undecided"}
 
 
 def headline(scene: Scene) -> list[Any]:
@@ -20,6 +23,8 @@ def headline(scene: Scene) -> list[Any]:
         return ["No result to show"]
     fit = scene.result["nu_inf"]
     value = f" = {measured(fit)}"
+    if fit["value"] is None and scene.result["status"] == "done":
+        return [verdict_words(scene.result["phase"])]
     if fit["value"] is None:
         value = " = …" if scene.run.live else " not measured"
     known: Any = known_beside(fit)
@@ -42,7 +47,12 @@ def readings(scene: Scene) -> list[html.Div]:
     """A live run keeps their places, so that the plots do not jump when they arrive."""
     if scene.run is None or scene.result is None:
         return []
-    return [
+    verdict = []
+    if dimension_of(scene.result) > 1:
+        phase = scene.result["phase"]
+        word = explained(STATES[phase["state"]], phase["reason"], id="verdict")
+        verdict = [html.Div([html.Dt("Verdict"), html.Dd("…" if scene.run.live else word)])]
+    return verdict + [
         html.Div(
             [html.Dt(rich(label)), html.Dd("…" if value["value"] is None else measured(value))]
         )

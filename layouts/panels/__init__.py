@@ -7,6 +7,7 @@ from layouts.panels.distributions import distributions_panel
 from layouts.panels.export import export_panel
 from layouts.panels.lessons import lessons_panel
 from layouts.panels.panel import Panel
+from layouts.panels.phases import phases_panel
 from layouts.panels.race import race_panel
 from layouts.panels.results import results_panel
 from layouts.panels.share import share_panel
@@ -21,6 +22,7 @@ BUILDERS: dict[str, Callable[[Scene], Panel]] = {
     "structure": structure_panel,
     "compare": compare_panel,
     "sweep": sweep_panel,
+    "phases": phases_panel,
     "zoom": zoom_panel,
     "tables": tables_panel,
     "distributions": distributions_panel,

@@ -58,7 +58,7 @@ def _row(curve: Curve, scene: Scene) -> list[Any]:
         compute = view_link("Compute here", scene.href(replace(scene.view, run=recipe)))
         state = "Imported, not computed here"
         actions = [compute, " ", button("Remove", "forget", kind="small")]
-    numbers = [*bulk_cells(result["nu_inf"]), (times or [UNKNOWN])[-1]]
+    numbers = [*bulk_cells(result), (times or [UNKNOWN])[-1]]
     return [[swatch, name], *numbers, state, actions]
 
 

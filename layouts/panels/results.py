@@ -29,6 +29,8 @@ def fluctuation_plot(curves: Sequence[Curve], look: Look) -> Plot:
     dimension = shared_dimension(curves)
     size = f"{MEASURES[dimension]} [V]" if dimension else "side [h]"
     caption = "Open points come from the particles, filled ones from a [CP]."
+    if any(row["source"] == "two-phase-formula" for c in curves for row in c.result["levels"]):
+        caption += " Asterisks come from the formula for two phases."
     # A caption is read for symbols, so no text from an imported file goes into it.
     sources = dict.fromkeys(citation(curve.result["nu_inf"]) for curve in curves if curve.run)
     return Plot(

@@ -46,7 +46,7 @@ def _row(run: Run, result: ResultJson, field: str, scene: Scene) -> list[Any]:
     times = [relaxation_time(cmc) for cmc in result["cmc"]]
     return [
         view_link(describe(result["parameters"], [field]), href),
-        *bulk_cells(result["nu_inf"]),
+        *bulk_cells(result),
         *[*times, UNKNOWN, UNKNOWN][:2],
         status_text(run),
     ]

@@ -10,7 +10,7 @@ from layouts.widgets import chips
 from layouts.words.amounts import amount
 from layouts.words.glossary import rich
 from layouts.words.labels import dimension_of
-from mlmc_engine.result.schema import TableView
+from mlmc_engine.result.schema import ResultJson, TableView
 
 
 def tables_panel(scene: Scene) -> Panel:
@@ -19,7 +19,7 @@ def tables_panel(scene: Scene) -> Panel:
         {table["level"]: table for table in result["tables"] if table["slices"]} if result else {}
     )
     if result is None or not tables:
-        return nothing_yet(scene, "CP tables", "Its levels all came from the particles: add more.")
+        return nothing_yet(scene, "CP tables", _why_none(result))
     level = nearest(view.level, list(tables))
     table = tables[level]
     slices = dict(enumerate(table["slices"], start=1))
@@ -39,6 +39,10 @@ def tables_panel(scene: Scene) -> Panel:
         beside = _samples_plot(table, samples_figure(table, rows, mean, look, subject))
     else:
         about = "The two cells lie far apart, and each row is a Gaussian."
+        if table["fitted"]:
+            about = (
+                "The two cells lie far apart, among cells of the mean count. This table is fitted."
+            )
         beside = _weights_plot(table, weights_figure(table, look, subject))
     parity = "An even S allows only even differences. " if 1 in table["differences"] else ""
     main = Plot(
@@ -49,6 +53,12 @@ def tables_panel(scene: Scene) -> Panel:
     )
     notes = substitution("level", view.level, level) + substitution("slice", view.slice, number)
     return Panel(above=[html.Div(choices, className="toolbar"), *notes], plots=[main, beside])
+
+
+def _why_none(result: ResultJson | None) -> str:
+    if result and result["phase"]["state"] == "two-phase":
+        return "Its two phases were plain to the particles, so no level needed one."
+    return "Its levels all came from the particles: add more."
 
 
 def _samples_plot(table: TableView, figure: Figure) -> Plot:

@@ -23,7 +23,7 @@ HINTS = {
 def zoom_panel(scene: Scene) -> Panel:
     result = scene.result
     if result is None or result["descent"] is None:
-        return nothing_yet(scene, "zoom")
+        return nothing_yet(scene, "zoom", "It needs a lattice whose counts particles can have.")
     dimension, density = dimension_of(result), result["parameters"]["density"]
     side = "length" if dimension == 1 else "side"
     levels = [result["levels"][step["level"] - 1] for step in result["descent"]["steps"]]

@@ -27,6 +27,10 @@ def _disks(density: float) -> RunRef:
     return RunRef(Parameters("hard-disks", density))
 
 
+def _plane(temperature: float) -> RunRef:
+    return RunRef(Parameters("lennard-jones-shifted", 0.35, temperature, dimension=2))
+
+
 def _overlay(*runs: RunRef, panel: str = "compare") -> View:
     return View(runs[-1], pins=runs, panel=panel)
 
@@ -93,6 +97,21 @@ LESSONS = {
         "then stays at the [nu_inf] that a few thousand particles had already given.",
         "By what share of itself does the count in a top-level cell typically vary?",
         View(RunRef(Parameters("hard-spheres", 0.6, levels=28))),
+    ),
+    "boiling": Lesson(
+        "Boiling",
+        "This fluid is too dense to be a gas and too thin to be a liquid, so it is both. Step up "
+        "through the levels: [p] splits into two peaks, and the maps show droplets among bubbles.",
+        "Run it again at ρ = 0.5. Do the two peaks move, or only change their heights?",
+        View(_plane(0.44), panel="distributions", level=3),
+    ),
+    "opalescence": Lesson(
+        "Critical opalescence",
+        "Above [T_c] the cumulant [U] flows to 0 and [nu] levels off, ever later and higher as the "
+        "fluid cools. Below it [U] rises and [nu] has no limit. Fluctuations as large as a light "
+        "wave make a fluid milky.",
+        "Between which two temperatures is the critical point? What does ν∞ do on the way there?",
+        _overlay(*map(_plane, (0.44, 0.6, 0.5, 0.47)), panel="phases"),
     ),
 }
 

@@ -49,6 +49,8 @@ def format_link(view: View) -> str:
     if view.sweep:
         values = ",".join(repr(float(value)) for value in view.sweep.values)
         items.append(("sweep", f"{view.sweep.field}:{values}"))
+    if view.diagram:
+        items.append(("diagram", "on"))
     for name in ("lesson", "panel", "level", "slice"):
         if getattr(view, name) != getattr(View(), name):
             items.append((name, getattr(view, name)))
@@ -170,6 +172,7 @@ def _read_sweep_item(text: str, dimension: int) -> Sweep:
 _READERS: dict[str, Callable[[str], Any]] = {
     "pin": _read_pin,
     "sweep": partial(_read_sweep_item, dimension=ROOMIEST_DIMENSION),
+    "diagram": lambda text: _choice(("on", "off"), text) == "on",
     "lesson": lambda text: _choice(LESSONS, text),
     "panel": lambda text: _choice(PANELS, text),
     "level": lambda text: read_field("level", FIELDS["levels"], text),

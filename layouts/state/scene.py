@@ -42,6 +42,7 @@ class Scene:
     run: Run | None = None
     pins: tuple[Run, ...] = ()
     sweep: tuple[Run, ...] = ()
+    diagram: tuple[Run, ...] = ()  # the runs of the temperature scan, as far as it has got
     imported: Imported | None = None
     race: Race | None = None
     racing: bool = False
@@ -65,7 +66,8 @@ class Scene:
 
     @property
     def runs(self) -> tuple[Run, ...]:
-        return (*self.overlay, *(run for run in self.sweep if run not in self.overlay))
+        others = (*self.sweep, *(run for run in self.diagram if run not in self.sweep))
+        return (*self.overlay, *(run for run in others if run not in self.overlay))
 
     @property
     def live(self) -> bool:

@@ -17,6 +17,7 @@ PANELS = {
     "structure": "Structure",
     "compare": "Compare",
     "sweep": "Sweep",
+    "phases": "Phases",
     "zoom": "Zoom",
     "tables": "CP tables",
     "distributions": "Distributions",
@@ -58,6 +59,7 @@ class View:
     lesson: str | None = None
     level: int | None = None  # in the table and distribution viewers
     slice: int | None = None  # of a CP table, counted from 1
+    diagram: bool = False  # whether the temperature scan for the run's fluid is wanted
 
     def toggle_pin(self, run: RunRef) -> "View":
         others = tuple(pin for pin in self.pins if pin != run)

@@ -47,7 +47,7 @@ TERMS = {
         "κ",
         "",
         "The share by which the fluid shrinks under a unit of added pressure: ν∞/ρT, with the "
-        "particles' ν∞. Hard cores and the ideal gas count as having T = 1.",
+        "particles' ν∞ where they have one. Hard cores and the ideal gas count as having T = 1.",
     ),
     "g": (
         "g(r)",
@@ -96,6 +96,14 @@ TERMS = {
     ),
     "alpha": ("α", "r", "The weight, in m, of the cells r places away."),
     "p": ("p", "k", "The probability of finding n particles in one cell of level k."),
+    "U": (
+        "U",
+        "k",
+        "How far the counts at level k are from Gaussian: 1 − ⟨δn⁴⟩/3⟨δn²⟩². It is 0 for a "
+        "Gaussian and 2/3 for two sharp peaks of equal weight. Unequal peaks give less.",
+    ),
+    "T_c": ("T", "c", "The critical temperature. Above it, liquid and gas cannot be told apart."),
+    "rho_c": ("ρ", "c", "The critical density, at which the liquid and the gas become one."),
     "phi": ("φ(r)", "", "The energy of two particles a distance r apart, in particle diameters."),
 }
 

@@ -4,14 +4,24 @@ from layouts.words.amounts import MEASURES, amount
 from layouts.words.labels import dimension_of, known_beside, measured
 from mlmc_engine.parameters.fields import CUTOFFS
 from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
-from mlmc_engine.result.schema import BulkEstimate, Measured, ResultJson
+from mlmc_engine.result.export import source_name
+from mlmc_engine.result.schema import Measured, ResultJson
 
 # Here and below, [name] marks a symbol of the glossary.
 BULK_HEADER = ("[nu_inf]", "[alone]", "Known value")
 
 
-def bulk_cells(fit: BulkEstimate) -> list[str]:
-    return [measured(fit), measured(fit["particles"]), known_beside(fit) or UNKNOWN]
+def limit_text(result: ResultJson) -> str:
+    return (
+        "none: two phases"
+        if result["phase"]["state"] == "two-phase"
+        else measured(result["nu_inf"])
+    )
+
+
+def bulk_cells(result: ResultJson) -> list[str]:
+    fit = result["nu_inf"]
+    return [limit_text(result), measured(fit["particles"]), known_beside(fit) or UNKNOWN]
 
 
 def particle_readings(result: ResultJson) -> dict[str, Measured]:
@@ -39,7 +49,8 @@ def level_table(result: ResultJson) -> tuple[list[str], list[list[str]]]:
         "ν": [with_error(row["nu"], row["nu_error"]) for row in levels],
         "Exact": [rounded(row["nu_exact"], row["nu_error"]) for row in levels],
         "Particles a cell": [amount(row["volume"] * density) for row in levels],
-        "Source": [row["source"] or UNKNOWN for row in levels],
+        "Cumulant": [UNKNOWN if (u := row["cumulant"]) is None else f"{u:z.3f}" for row in levels],
+        "Source": [source_name(row) for row in levels],
         "Window returns": [f"{row['window_returns']:,}" for row in levels],
     }
     if dimension == 1:
@@ -54,13 +65,13 @@ def level_notes(result: ResultJson) -> list[str]:
         slope = result["C"]
         return [f"[C] = {measured(slope)}, exact {rounded(slope['exact'], slope['error'])}"]
     notes = [
-        "Window returns, at the first level from a table, count the small cells of particles that "
-        "were simulated at nearby densities or interpolated from the lattice."
+        "Window returns count the periodic cells that were simulated at other densities, or "
+        "interpolated from the lattice."
     ]
     if result["surface"]:
         terms = "".join(
             f" {'−' if term < 0 else '+'} {abs(term):.3g}/[h]{power}"
             for term, power in zip(result["surface"], ("", "²", "³"), strict=False)
         )
-        notes.insert(0, f"From the first table up, the fit is [nu] = [nu_inf]{terms}.")
+        notes.insert(0, f"From the first Gaussian table up, the fit is [nu] = [nu_inf]{terms}.")
     return notes

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import made_up_fluid
 import plotly.graph_objects as go
 import pytest
 from servers import ROOT
@@ -36,10 +37,14 @@ def scenes(rods, disks, gas, server):
     mole = unmeasured("running", potential="hard-spheres", levels=30)
     released = run_of(load_result((ROOT / FORMAT_1).read_bytes()))
     missing = Run(RunRef(None, "0" * 16), None)
+    boiling = made_up_fluid.boiling()
     return [
         *(
             scene_of(run_of(result), sweep=(run_of(result),), race=race_of(result))
-            for result in (rods, disks, gas)
+            for result in (rods, disks, gas, boiling)
+        ),
+        scene_of(
+            run_of(boiling), (done,), diagram=(run_of(boiling), unmeasured("running", dimension=2))
         ),
         scene_of(run_of(gas), (done, run_of(disks), released), imported=Imported("a", disks)),
         scene_of(released, sweep=(released,), race=race_of(released.result)),
