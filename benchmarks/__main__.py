@@ -1,7 +1,7 @@
 import sys
 
 from benchmarks import budgets, kernels, machine, scaling, time_to_error
-from benchmarks.space import lammps, moves, waiting
+from benchmarks.space import critical, lammps, moves, waiting
 from mlmc_engine.runner.tasks import warm_up
 from validation import report
 
@@ -13,6 +13,7 @@ SECTIONS = {
     "budgets": budgets.compare,
     "space-kernels": moves.compare,
     "lammps": lammps.compare,
+    "critical": critical.compare,
     "space-budgets": waiting.compare,
 }
 

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from functools import partial
 
 from validation import accuracy, corners, figures, report, slowing
+from validation.phases import diagrams, doubling, near_critical, transition
 from validation.space import agreement, scattered, seeds
 
 SECTIONS: dict[str, Callable[[], report.Section]] = {
@@ -21,6 +22,13 @@ SECTIONS: dict[str, Callable[[], report.Section]] = {
     "space-error-bars": seeds.error_bars,
     "space-check": scattered.trial_of_check,
     "space-scattered": scattered.scattered,
+    "verdicts": transition.verdicts,
+    "doubling": doubling.doubling,
+    "coexistence": transition.coexistence,
+    "deep": transition.deep,
+    "near-critical": near_critical.limits,
+    "near-critical-error-bars": near_critical.error_bars,
+    "diagrams": diagrams.diagrams,
 }
 
-sys.exit(report.main(["validation.md", "validation-2d-3d.md"], SECTIONS))
+sys.exit(report.main(["validation.md", "validation-2d-3d.md", "validation-phases.md"], SECTIONS))

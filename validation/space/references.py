@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mlmc_engine import Parameters, Result, exact
-from validation.space.states import GAS, GAS_2D, LIQUID, LIQUID_2D, SHIFTED
+from validation.space.states import (
+    GAS,
+    GAS_2D,
+    LIQUID,
+    LIQUID_2D,
+    NEAR_CRITICAL,
+    NEAR_CRITICAL_2D,
+    SHIFTED,
+)
 
 ERROR_BARS = 3  # combined: two values further apart than this disagree
 
@@ -59,6 +67,8 @@ SIMULATED = {
     GAS_2D: Known(Value(1.687, 0.008), None, "plain Monte Carlo"),
     LIQUID: _by_lammps(LIQUID, 2.110, 0.0591, 0.0003),
     GAS: _by_lammps(GAS, 0.709, 1.443, 0.006),
+    NEAR_CRITICAL_2D: Known(Value(12.3, 0.3), None, "plain Monte Carlo"),
+    NEAR_CRITICAL: Known(Value(7.8, 0.2), None, "plain Monte Carlo"),
 }
 
 # T, and the densities of gas and liquid, for shifted Lennard-Jones in 3D (Vrabec and others 2006).
@@ -69,6 +79,11 @@ COEXISTENCE = (
     (1.04, 0.138, 0.514),
     (1.078, 0.319, 0.319),
 )
+# By dimension: ρ_c, and the lowest and highest published T_c (Smit and Frenkel 1991 in 2D; Vrabec
+# and others 2006, and Thol and others 2015, in 3D).
+CRITICAL = {2: (0.35, 0.459, 0.459), 3: (0.319, 1.078, 1.086)}
+# ν in cells of side 3, 6, 12 and so on, in NEAR_CRITICAL_2D. The last three are good to 1.5%.
+LARGE_CELLS = (1.57, 3.29, 5.98, 8.62, 10.3, 11.2)
 
 
 def known(state: Parameters) -> Known | None:

@@ -19,7 +19,6 @@ from validation.space.references import (
     ERROR_BARS,
     Gap,
     Known,
-    both_nu,
     gap,
     inside_dome,
     known,
@@ -42,8 +41,13 @@ class Trial:
     gaps: dict[str, Gap] = field(default_factory=dict)
 
     @property
+    def verdict(self) -> str | None:
+        return self.result.phase.state if self.result else None
+
+    @property
     def silent(self) -> bool:
-        return self.result is not None and not self.result.warnings
+        """It says that this is one phase, and gives no warning."""
+        return self.result is not None and self.verdict == "one-phase" and not self.result.warnings
 
     @property
     def faults(self) -> list[str]:
@@ -52,7 +56,7 @@ class Trial:
         faults = [f"{name} is off by {miss}" for name, miss in self.gaps.items() if is_far(miss)]
         if self.silent and not self.gaps:
             faults.append("the check failed")
-        if self.silent and inside_dome(self.state):
+        if self.verdict == "one-phase" and inside_dome(self.state):
             faults.append("it is inside coexistence")
         return faults
 
@@ -86,7 +90,8 @@ def scattered() -> Section:
     faults = [f"- {full_label(t.state)}: {'; '.join(t.faults)}." for t in trials if t.faults]
     summary = (
         f"Of the {len(in_dome)} states inside the published coexistence curve, "
-        f"{sum(trial.silent for trial in in_dome)} gave no warning. "
+        f"{sum(t.verdict == 'two-phase' for t in in_dome)} were called two phases and "
+        f"{sum(t.verdict == 'one-phase' for t in in_dome)} one. "
         f"Of all {len(trials)} states, {len(faults)} went wrong. "
         f"Target, none: {verdict(not faults)}."
     )
@@ -104,7 +109,7 @@ def _attempt(state: Parameters) -> Trial:
         traceback.print_exc()
     trial = Trial(state, result, time.perf_counter() - started)
     said = [warning[:40] for warning in result.warnings] if result else ["failed"]
-    shown(full_label(state), f"{trial.seconds:.0f} s", *said)
+    shown(full_label(state), f"{trial.seconds:.0f} s", trial.verdict, *said)
     return trial
 
 
@@ -119,10 +124,14 @@ def _second_opinion(state: Parameters) -> Known | None:
 def _compare(trial: Trial) -> None:
     if not trial.result or not (wanted := _second_opinion(trial.state)):
         return
-    ours = *both_nu(trial.result), measured(*trial.result.beta_p)
+    ours = trial.result.nu_inf[:2], trial.result.nu_inf_particles, trial.result.beta_p
     theirs = wanted.nu_inf, wanted.nu_inf, wanted.beta_p
     trial.source = wanted.source
-    trial.gaps = {name: gap(a, b) for name, a, b in zip(QUANTITIES, ours, theirs, strict=True) if b}
+    trial.gaps = {
+        name: gap(measured(*a), b)
+        for name, a, b in zip(QUANTITIES, ours, theirs, strict=True)
+        if b and a[0] is not None  # near the critical point, the particles alone give no ν∞
+    }
     shown(
         full_label(trial.state), wanted.source, wanted.nu_inf, *trial.gaps.values(), *trial.faults
     )
@@ -134,14 +143,28 @@ def _counts(groups: Mapping[str, Sequence[Trial]]) -> str:
             name,
             len(group),
             sum(trial.result is not None for trial in group),
-            sum(bool(trial.result and trial.result.warnings) for trial in group),
+            *(
+                sum(trial.verdict == state for trial in group)
+                for state in ("two-phase", "undecided")
+            ),
+            sum(trial.verdict == "one-phase" and not trial.silent for trial in group),
             sum(bool(trial.gaps) for trial in group),
             sum(any(map(is_far, trial.gaps.values())) for trial in group),
             f"{max(trial.seconds for trial in group):.0f} s",
         ]
         for name, group in groups.items()
     ]
-    header = ["States", "Runs", "Finished", "With a warning", "Compared", "Far", "Slowest"]
+    header = [
+        "States",
+        "Runs",
+        "Finished",
+        "Two phases",
+        "Undecided",
+        "One, with a warning",
+        "Compared",
+        "Far",
+        "Slowest",
+    ]
     return table(header, rows)
 
 

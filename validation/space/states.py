@@ -21,6 +21,8 @@ LIQUID_2D = Parameters(SHIFTED, 0.7, 1, dimension=2)
 GAS_2D = Parameters(SHIFTED, 0.3, 0.7, dimension=2)
 LIQUID = Parameters(SHIFTED, 0.8, 1, dimension=3)
 GAS = Parameters(SHIFTED, 0.3, 1.5, dimension=3)
+NEAR_CRITICAL_2D = Parameters(SHIFTED, 0.35, 0.5, dimension=2)
+NEAR_CRITICAL = Parameters(SHIFTED, 0.32, 1.15, dimension=3)
 DISKS = Parameters("hard-disks", 0.6366)  # packing fraction 0.5
 DENSE_DISKS = Parameters("hard-disks", 0.8276)  # 0.65
 DENSE_SPHERES = Parameters("hard-spheres", 0.7639)  # 0.4
@@ -52,8 +54,8 @@ AWKWARD = (
     Parameters(SHIFTED, 0.71, 0.8, dimension=3),
     Parameters(SHIFTED, 0.35, 0.42, dimension=2),
     # Just above the critical point.
-    Parameters(SHIFTED, 0.35, 0.5, dimension=2),
-    Parameters(SHIFTED, 0.32, 1.15, dimension=3),
+    NEAR_CRITICAL_2D,
+    NEAR_CRITICAL,
     # Just short of freezing, and past it.
     Parameters("hard-disks", 0.87),
     Parameters("hard-spheres", 0.92),

@@ -1,0 +1,1 @@
+"""The liquid–gas transition, held against published values and larger simulations."""
