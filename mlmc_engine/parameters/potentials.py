@@ -39,7 +39,7 @@ def energy_shift(potential: str, cutoff: float) -> float:
 
 
 def stickiness(parameters: Parameters, temperature: ArrayLike) -> Doubles:
-    """Attraction over repulsion, in the second virial coefficient. It is 1 at Boyle's temperature."""
+    """Attraction over repulsion in the second virial coefficient. Boyle's temperature gives 1."""
     r = (np.arange(QUADRATURE) + 0.5) * (parameters.cutoff or 1) / QUADRATURE
     mayer = np.expm1(-np.divide.outer(pair_energy(parameters, r), temperature).T)
     mayer *= r ** (parameters.dimension - 1)

@@ -100,14 +100,14 @@ def scattered() -> Section:
 
 
 def _attempt(state: Parameters) -> Trial:
-    started, result = time.perf_counter(), None
+    started, result = time.process_time(), None
     try:
         finished = run(state)
         load_result(to_json(finished.to_dict()).encode())  # refuses NaN
         result = finished
     except Exception:  # it counts as a miss, and the other states still get their turn
         traceback.print_exc()
-    trial = Trial(state, result, time.perf_counter() - started)
+    trial = Trial(state, result, time.process_time() - started)
     said = [warning[:40] for warning in result.warnings] if result else ["failed"]
     shown(full_label(state), f"{trial.seconds:.0f} s", trial.verdict, *said)
     return trial
@@ -163,7 +163,7 @@ def _counts(groups: Mapping[str, Sequence[Trial]]) -> str:
         "One, with a warning",
         "Compared",
         "Far",
-        "Slowest",
+        "Most CPU time",
     ]
     return table(header, rows)
 

@@ -15,7 +15,7 @@ NEAR_MU, NEAR_MU_PER_BARRIER, FURTHEST_MU = 0.08, 0.02, 0.6
 # In σ. The first table's cells are from this wide to twice that, whatever the first level's are.
 SHORTEST_CELL = {2: 3.5, 3: 2.2}
 LENGTH, PLAIN_LENGTH, FEWEST_CELLS = {2: 30.0, 3: 12.5}, {2: 24.0, 3: 10.0}, 4
-DEEP = {2: 8.0, 3: 4.0}  # in k_B·T: with this barrier in the small cell, T_c is over 5% away
+DEEP = {2: 6.0, 3: 4.0}  # in k_B·T: with this barrier in the small cell, T_c is over 4% away
 
 
 class FlowPlan(NamedTuple):
