@@ -1,6 +1,5 @@
 """Verdicts near the critical point, and the densities of the two phases."""
 
-import functools
 import time
 from dataclasses import replace
 
@@ -21,7 +20,6 @@ USUAL_SECONDS = {"quick": 15, "standard": 120}  # what an ordinary state is allo
 FEW_LEVELS, MANY_LEVELS = 4, 30
 
 
-@functools.cache
 def timed(state: Parameters) -> tuple[Result, float]:
     started = time.perf_counter()
     return run(state), time.perf_counter() - started
@@ -52,17 +50,17 @@ def coexistence() -> Section:
     for temperature, *published in COEXISTENCE[:-1]:
         for density in OVERALL:
             state = Parameters(SHIFTED, density, temperature, dimension=3, effort="standard")
-            result, wall = timed(state)
+            result = run(state)
             miss = np.abs(np.subtract(result.phase.densities or np.inf, published)).max()
             passed &= (met := miss <= WITHIN)
             wanted = ", ".join(f"{value:.3f}" for value in published)
-            found = *_densities(result), wanted, f"{miss:.3f}: {verdict(met)}", f"{wall:.0f} s"
+            found = *_densities(result), wanted, f"{miss:.3f}: {verdict(met)}"
             inside.append(shown(temperature, density, *found))
     for temperature, density in OUTSIDE:
-        result, _ = timed(Parameters(SHIFTED, density, temperature, dimension=3))
+        result = run(Parameters(SHIFTED, density, temperature, dimension=3))
         passed &= (met := result.phase.state == "one-phase")
         outside.append(shown(temperature, density, f"{result.phase.state}: {verdict(met)}"))
-    header = ["T", "ρ", "Gas", "Liquid", "Published", f"Larger miss, within {WITHIN}", "Wall time"]
+    header = ["T", "ρ", "Gas", "Liquid", "Published", f"Larger miss, within {WITHIN}"]
     tables = table(header, inside), table(["T", "ρ, outside the dome", "Verdict"], outside)
     return Section("\n\n".join(tables), passed)
 
