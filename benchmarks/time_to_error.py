@@ -69,7 +69,7 @@ def particles_run() -> tuple[float, float]:
         looks = []
         for _ in range(LOOKS):
             particles.mix(ring, particles.ROUNDS_PER_LOOK, stream)
-            looks.append(bulk_fluctuation(ring))
+            looks.append(bulk_fluctuation(ring, lags=0))
         nu.append(sum(looks) / LOOKS)
     return (time.thread_time() - started) / RUNS, true_error(nu, RODS.volumes[-1])
 

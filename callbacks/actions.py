@@ -50,22 +50,24 @@ def answer(
 
 
 def _run(request: FormRequest, service: Service) -> Outcome:
+    _held = service.tables.named_in(request["values"].get("table", ""))
     if errors := field_errors(request["values"]):
         return {"errors": errors}
     run = _submit(Parameters.from_mapping(request["values"]), service)
-    old = link_of(request).view
+    old = link_of(request, service).view
     panel = "results" if old.panel in ("lessons", "sweep") else old.panel
     lesson = None if old.sweep else old.lesson  # its notes would be about the sweep that goes
     return {"go": href_of(View(run, old.pins, panel=panel, lesson=lesson))}
 
 
 def _sweep(request: FormRequest, service: Service) -> Outcome:
+    _held = service.tables.named_in(request["values"].get("table", ""))
     if errors := field_errors(request["values"]):
         return {"errors": errors}
     base = Parameters.from_mapping(request["values"])
     typed = request["sweep"]
     try:
-        sweep = read_sweep(typed["sweep-field"], typed["sweep-values"], base.dimension)
+        sweep = read_sweep(typed["sweep-field"], typed["sweep-values"], base)
     except ValueError as problem:
         return {"errors": {"sweep-values": str(problem)}}
     if mismatch := sweep_problem(sweep, base):
@@ -73,7 +75,7 @@ def _sweep(request: FormRequest, service: Service) -> Outcome:
     run = _submit(base, service)
     for point in sweep.points(base):
         _submit(point, service)
-    return {"go": href_of(replace(link_of(request).view, run=run, sweep=sweep))}
+    return {"go": href_of(replace(link_of(request, service).view, run=run, sweep=sweep))}
 
 
 def _cancel(request: Context, service: Service) -> Outcome:

@@ -30,7 +30,7 @@ def register(server: Flask, service: Service) -> None:
 
     @server.post("/api/runs")
     def start_run() -> ResponseReturnValue:
-        run_id = service.submit(_posted_parameters(), current_client())
+        run_id = service.submit(_posted_parameters(service), current_client())
         return state_of(run_id), {"Location": url_for("get_run", run_id=run_id)}
 
     @server.get("/api/runs/<run_id>")
@@ -68,7 +68,7 @@ def register(server: Flask, service: Service) -> None:
     server.register_error_handler(HTTPException, _http_error)
 
 
-def _posted_parameters() -> Parameters:
+def _posted_parameters(service: Service) -> Parameters:
     """The Content-Type is not checked, so that a plain `curl -d` works."""
     try:
         body = json.loads(request.get_data())
@@ -76,6 +76,7 @@ def _posted_parameters() -> Parameters:
         body = None
     if not isinstance(body, dict):
         abort(400, 'The body must be a JSON object of parameters, such as {"density": 0.5}.')
+    _held = service.tables.named_in(str(body.get("table"))[:99])
     return Parameters.from_mapping(body)
 
 

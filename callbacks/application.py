@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dash import ClientsideFunction, Dash, Input
 
-from callbacks import actions, api, caching, files, guards, polling
+from callbacks import actions, api, caching, drafts, files, guards, polling
 from callbacks.pacing import Pace
 from layouts.frame import page
 from mlmc_engine.jobs.service import Service
@@ -30,6 +30,7 @@ def create_app(service: Service, prefix: str = "", local_only: bool = True) -> D
     pace = Pace()
     polling.register(app, service, caching.make_cache(app.server), pace)
     actions.register(app, service, pace)
+    drafts.register(app, service)
     files.register(app, service)
     _hand_replies_to_scripts(app)
     api.register(app.server, service)
@@ -54,6 +55,7 @@ def _hand_replies_to_scripts(app: Dash) -> None:
     app.clientside_callback(ClientsideFunction("mlmc", "start"), Input("page", "id"))
     for function, source in (
         ("receive", Input("poll-reply", "data")),
+        ("applyDraft", Input("draft-reply", "data")),
         ("conclude", Input("outcome", "data")),
         ("openPoint", Input("left-plot", "clickData")),
     ):

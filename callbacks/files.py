@@ -11,6 +11,8 @@ from callbacks.messages import LoadRequest, Outcome, SaveRequest
 from layouts.offline import offline_page
 from layouts.state.look import Look
 from mlmc_engine.jobs.service import Service
+from mlmc_engine.jobs.tables import by_reference
+from mlmc_engine.parameters import Parameters
 from mlmc_engine.result import export
 from mlmc_engine.result.loading import LoadError, load_result
 
@@ -27,6 +29,8 @@ def _save(request: SaveRequest, service: Service) -> Outcome:
     result, kind = scene.result, request["kind"]
     if result is None:
         return {"message": "There is no result to save."}
+    if kind == "table" and (table := Parameters.from_mapping(result["parameters"]).table):
+        return {"file": {"name": table.file_name, "text": table.text, "type": "text/plain"}}
     if kind == "html":
         text = offline_page(replace(scene, look=Look()))
     elif kind == "csv":
@@ -34,7 +38,9 @@ def _save(request: SaveRequest, service: Service) -> Outcome:
     else:
         text = export.to_json(result)
     name = f"mlmc-{result['parameters']['potential']}-{result['id']}.{kind}"
-    return {"file": {"name": name, "text": text, "type": MEDIA_TYPES[kind]}}
+    return {
+        "file": {"name": name, "text": text, "type": MEDIA_TYPES.get(kind, MEDIA_TYPES["json"])}
+    }
 
 
 def _load(request: LoadRequest, service: Service) -> Outcome:
@@ -46,5 +52,8 @@ def _load(request: LoadRequest, service: Service) -> Outcome:
     # An imported result travels with each poll, so it keeps only what the overlay draws.
     result["lattice_cmc"], result["distributions"], result["tables"] = [], [], []
     result["maps"] = []
+    if table := Parameters.from_mapping(result["parameters"]).table:
+        service.tables.upload(table)
+        result["parameters"] = by_reference(result["parameters"])
     result["window_distribution"] = result["descent"] = None
     return {"imported": {"name": name, "result": result}}

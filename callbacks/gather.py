@@ -17,14 +17,18 @@ from mlmc_engine.analysis.phase_scan import scan
 from mlmc_engine.jobs.errors import Damaged, ServiceError
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.custom.table.table import REFERENCE
 from mlmc_engine.result.schema import Race
 
-# Every poll repeats its link. This many cover a large class.
+
+def link_of(request: Context, service: Service) -> Link:
+    link = request["link"]
+    _held = service.tables.named_in(link)
+    return parse_link(link) if REFERENCE.search(link) else _parse(link)
+
+
+# Every poll repeats its link. This many cover a large class. A table may come or go, and is large.
 _parse = lru_cache(maxsize=512)(parse_link)
-
-
-def link_of(request: Context) -> Link:
-    return _parse(request["link"])
 
 
 def look_of(request: LookChoice) -> Look:
@@ -49,7 +53,7 @@ class Gatherer:
 
     def scene(self) -> Scene:
         request = self.request
-        link = link_of(request)
+        link = link_of(request, self.service)
         view = link.view
         run = self._run(view.run) if view.run else None
         pins = tuple({pin.ref: pin for pin in map(self._run, view.pins)}.values())
@@ -58,7 +62,6 @@ class Gatherer:
         diagram = self._diagram(base) if view.diagram and base and run and run.result else ()
         racing = view.panel == "race" and run is not None and run.result is not None
         race = self._race(base) if racing and base else None
-        imported = request["imported"]
         scene = Scene(
             view=replace(view, run=run.ref if run else None, pins=tuple(pin.ref for pin in pins)),
             look=look_of(request),
@@ -69,7 +72,7 @@ class Gatherer:
             pins=pins,
             sweep=sweep,
             diagram=diagram,
-            imported=Imported(**imported) if imported else None,
+            imported=self._imported(),
             race=race,
             racing=racing and race is None and not self.refusals,
             compiling=self.service.compiling,
@@ -77,6 +80,18 @@ class Gatherer:
         )
         self.versions += [scene.racing, scene.compiling, scene.problems]
         return scene
+
+    def _imported(self) -> Imported | None:
+        """Its table stayed here when the file was loaded."""
+        if (file := self.request["imported"]) is None:
+            return None
+        result = file["result"].copy()
+        if reference := result["parameters"].get("table"):
+            if not (found := self.service.tables.named_in(reference)):
+                self.faults.append(f"The table of {file['name']} is gone. Load the file again.")
+                return None
+            result["parameters"] = result["parameters"] | {"table": found[0].text}
+        return Imported(file["name"], result)
 
     def _problems(self, of_link: Sequence[str]) -> tuple[str, ...]:
         problems = [f"The link has a mistake. {problem}" for problem in of_link]

@@ -9,11 +9,12 @@ from dash import Dash
 from flask import Response, abort, g, request
 
 from mlmc_engine.jobs.runs import Client
+from mlmc_engine.parameters.custom.table import table
 from mlmc_engine.result.loading import MAX_BYTES
 
 COOKIE = "mlmc_client"
 COOKIE_SECONDS = 30 * 24 * 3600  # outlasts any run, and a closed browser
-MAX_API_BYTES = 16_000  # nine parameters take about 200
+MAX_API_BYTES = 2 * table.MAX_BYTES + 16_000  # JSON writes a tab or a line end as two bytes
 MAX_PAGE_BYTES = MAX_BYTES * 3 // 2  # an imported file arrives in base64, with the page's state
 CONTENT_POLICY = "; ".join(
     [

@@ -39,7 +39,7 @@ class PollReply(TypedDict):
 
 
 class DraftRequest(LookChoice):
-    values: Texts  # the dimension, potential, density and cutoff, as typed
+    values: Texts  # those that shape the potential and set the ranges, as typed
 
 
 class FormRequest(Context):
@@ -48,12 +48,24 @@ class FormRequest(Context):
 
 
 class SaveRequest(Context):
-    kind: Literal["csv", "json", "html"]
+    kind: Literal["csv", "json", "html", "table"]
 
 
 class LoadRequest(Context):
     name: str
     content: str  # in base64
+
+
+class TableRequest(Context):
+    content: str  # in base64
+    section: str | None
+
+
+class UploadedTable(TypedDict):
+    reference: str | None  # None until a sound section is chosen
+    units: str | None  # if the file states them
+    section: str | None
+    sections: list[str]
 
 
 class SavedFile(TypedDict):
@@ -70,3 +82,4 @@ class Outcome(TypedDict, total=False):
     errors: Texts
     file: SavedFile
     imported: ImportedFile
+    table: UploadedTable

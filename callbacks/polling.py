@@ -1,17 +1,14 @@
 """The callback that draws the page. Every open browser calls it twice a second during a run."""
 
 import hashlib
-from typing import Any
 
 from dash import Dash, Input, Output
 from flask_caching import Cache
 
-from callbacks.gather import Gatherer, link_of, look_of
+from callbacks.gather import Gatherer, link_of
 from callbacks.guards import current_client
-from callbacks.messages import Context, DraftRequest, PollReply, PollRequest
+from callbacks.messages import Context, PollReply, PollRequest
 from callbacks.pacing import Pace
-from layouts.figures.potential import potential_figure
-from layouts.frame import draft
 from layouts.messages import to_json
 from layouts.screen import screen
 from mlmc_engine.jobs.service import Service
@@ -35,26 +32,11 @@ def register(app: Dash, service: Service, cache: Cache, pace: Pace) -> None:
             return reply
         drawn = cache.get(token)
         if drawn is None:
-            drawn = to_json(screen(scene, link_of(request)))
+            drawn = to_json(screen(scene, link_of(request, service)))
             if wait is None:  # a passing state is not worth keeping
                 cache.set(token, drawn)
         reply["screen"] = drawn
         return reply
-
-    @app.callback(
-        Output("potential-plot", "figure"),
-        Output("packing", "children"),
-        *(Output(f"{name}-help", "data-tip") for name in draft.FOLLOWING_HELP),
-        Input("draft-request", "data"),
-        prevent_initial_call=True,
-    )
-    def follow_form(request: DraftRequest) -> list[Any]:
-        fluid, errors = draft.readable_part(request["values"])
-        return [
-            potential_figure(fluid, look_of(request)),
-            "" if "density" in errors else draft.packing_note(fluid),
-            *draft.following_help(fluid),
-        ]
 
 
 def _token(request: Context, versions: list[object]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
 
 from layouts.state.look import SYMBOLS
 from layouts.state.scene import Run, Scene
@@ -21,6 +22,11 @@ class Curve:
     def key(self) -> str:
         """Plotly ties legend choices to this, and uses it in CSS selectors."""
         return f"run{self.run.ref.run_id}" if self.run else "imported"
+
+    @property
+    def legend(self) -> str:
+        """Plotly reads markup in names, and a formula or a section's name is anybody's text."""
+        return escape(self.name, quote=False)
 
     def symbols(self) -> list[str]:
         """For each level, by where its numbers come from."""

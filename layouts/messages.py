@@ -26,6 +26,7 @@ class ZoomFilm(Descent):
     kind: Literal["zoom"]
     density: float
     dimension: int
+    diameter: float
     sizes: list[str]  # of each step's cells, in words
     means: list[str]  # their mean count, in words
 

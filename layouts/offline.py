@@ -65,12 +65,12 @@ def _run(curve: Curve) -> str:
     limit = [f"ν∞ = {measured(fit)}", known_beside(fit)]
     lines = [
         "" if fit["value"] is None else f"{', '.join(filter(None, limit))}.",
-        f"{verdict_words(result['phase'])}. {result['phase']['reason']}",
+        f"{verdict_words(result)}. {result['phase']['reason']}",
         citation(fit),
         "; ".join(
-            f"{plain(label)} = {measured(reading)}"
+            f"{plain(label)} = {reading}"
             for label, reading in particle_readings(result).items()
-            if reading["value"] is not None
+            if reading
         ),
         f"Status: {result['status']}. Engine {result['engine_version']}.",
         *(f"Warning: {warning}" for warning in result["warnings"]),

@@ -13,6 +13,8 @@ from layouts.state.view import View
 from layouts.words.glossary import rich
 from layouts.words.labels import full_name
 from mlmc_engine.parameters import FIELDS, Parameters
+from mlmc_engine.parameters.fields import CUSTOM
+from mlmc_engine.parameters.parameters import field_of
 
 # A legend with more entries would squeeze its plot, so the plot is made taller.
 SHORT_LEGEND = 4
@@ -73,16 +75,27 @@ def _crowded(panel: Panel) -> bool:
 
 def _run_form(scene: Scene, link: Link) -> Form:
     if scene.parameters:
-        return {"values": {"cutoff": "", **_texts(scene.parameters)}, "errors": {}}
+        return {"values": _texts(scene.parameters), "errors": {}}
     typed = {name: text for name, text in link.typed if name in FIELDS}
     good, errors = readable_part(typed)
     bad = {name: typed[name] for name in typed if name in errors}
+    if typed.get("formula") or typed.get("table"):  # its other values can be read only with it
+        bad = {"density": "", "temperature": "", "cell": "", "cutoff": ""} | typed
+        bad["potential"] = CUSTOM
     return {"values": _texts(good) | bad, "errors": errors}
 
 
 def _texts(parameters: Parameters) -> Texts:
-    """A link names no dimension in 1D, but the form always does."""
-    return {"dimension": str(parameters.dimension), **parameters.to_texts()}
+    """A link names no dimension in 1D, but the form always does.
+
+    What a custom potential implies stays blank, so that it follows an edit of the potential.
+    """
+    blank = {"cutoff": "", "formula": "", "core": "", "units": "reduced"}
+    texts = {"dimension": str(parameters.dimension), **blank, **parameters.to_texts()}
+    for name in ("cell", "cutoff", "core") if parameters.potential == CUSTOM else ():
+        if getattr(parameters, name) == field_of(name, parameters).default:
+            texts[name] = ""
+    return texts
 
 
 def _sweep_form(view: View) -> Form:

@@ -11,6 +11,7 @@ import tempfile
 from dataclasses import asdict
 from pathlib import Path
 
+from own_tables import lammps
 from servers import ROOT, Server
 
 sys.path.insert(0, str(ROOT))
@@ -25,6 +26,8 @@ MAIN = Parameters("square-well", density=0.3, temperature=0.8, levels=6, cutoff=
 PINNED = Parameters("hard-rods", density=0.5, levels=3, neighbourhood="nearest")
 SPHERES = Parameters("hard-spheres", density=0.3, levels=14)  # its top level needs an origin
 BOILING = Parameters("lennard-jones-shifted", density=0.35, temperature=0.44, dimension=2)
+TYPED = Parameters(formula="if(r < 1.5, -1, 0) + 0.5", core=1, cutoff=2, levels=3)
+TABLED = Parameters(table=lammps("Ar"), units="gromacs", temperature=150, levels=3)
 
 
 def links():
@@ -40,6 +43,7 @@ def links():
         View(run, panel="zoom"),
         View(RunRef(SPHERES, SPHERES.run_id)),
         View(RunRef(BOILING, BOILING.run_id), panel="phases", diagram=True, lesson="boiling"),
+        View(RunRef(TABLED, TABLED.run_id), pins=(RunRef(TYPED, TYPED.run_id),)),
     ]
     return [*map(format_link, views), "?potential=hard-rods&density=0.5"]
 
@@ -47,15 +51,18 @@ def links():
 def main():
     folder = ROOT / "tests" / "fixtures" / f"format-{FORMAT}-engine-{ENGINE_VERSION}"
     with tempfile.TemporaryDirectory() as data_dir, Server(data_dir) as server:
-        states = MAIN, PINNED, SPHERES, BOILING
+        states = MAIN, PINNED, SPHERES, BOILING, TYPED, TABLED
         results = [server.finished(server.submit(**state.to_dict())) for state in states]
         for result in results:
             assert result["status"] == "done", result["error"]
         shutil.rmtree(folder, ignore_errors=True)
-        shutil.copytree(Path(data_dir, "results"), folder / "results")
+        for kept in ("results", "tables"):
+            shutil.copytree(Path(data_dir, kept), folder / kept)
     (folder / "export.json").write_text(to_json(results[0]))
     views = {link: asdict(parse_link(link).view) for link in links()}
-    (folder / "links.json").write_text(json.dumps(views, indent=1) + "\n")
+    (folder / "links.json").write_text(
+        json.dumps(views, indent=1, default=lambda table: table.reference) + "\n"
+    )
     print(f"Wrote {folder}")
 
 

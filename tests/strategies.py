@@ -3,7 +3,10 @@
 from hypothesis import strategies as st
 
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.fields import FIELDS, HARD_CORES, ChoiceField, field_for
+from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY, FIELDS, HARD_CORES, field_for
+from mlmc_engine.parameters.kinds import ChoiceField
+
+BUILT_IN = [name for name in FIELDS if name not in CUSTOM_ONLY]
 
 
 def values_of(field):
@@ -15,7 +18,7 @@ def values_of(field):
 
 
 def parameters_for(potential, dimension):
-    values = {name: values_of(field_for(name, potential, dimension)) for name in FIELDS}
+    values = {name: values_of(field_for(name, potential, dimension)) for name in BUILT_IN}
     fluid = {"potential": st.just(potential), "dimension": st.just(dimension)}
     return st.builds(Parameters, **values | fluid)
 
@@ -24,7 +27,7 @@ def valid_in(dimension):
     return st.one_of(
         parameters_for(potential, dimension)
         for potential in FIELDS["potential"].choices
-        if HARD_CORES.get(potential, dimension) == dimension
+        if potential != CUSTOM and HARD_CORES.get(potential, dimension) == dimension
     )
 
 

@@ -13,6 +13,7 @@ from benchmarks.visitor import callback_request, new_context
 from layouts.state.links import parse_link
 from mlmc_engine import Parameters, run
 from mlmc_engine.jobs.service import Service
+from mlmc_engine.jobs.tables import Tables
 from mlmc_engine.parameters.version import ENGINE_VERSION, FORMAT
 from mlmc_engine.result.digits import with_error
 from mlmc_engine.result.loading import load_result
@@ -29,7 +30,7 @@ def saved(request):
 def later_server(saved, tmp_path, monkeypatch):
     """It has the saved results and another engine, so the same parameters have another id."""
     monkeypatch.setattr("mlmc_engine.parameters.parameters.ENGINE_VERSION", "later")
-    shutil.copytree(saved / "results", tmp_path / "results")
+    shutil.copytree(saved, tmp_path, dirs_exist_ok=True)
     with Service(tmp_path, workers=0) as service:
         yield create_app(service).server.test_client()
 
@@ -61,6 +62,9 @@ def test_the_export_loads_and_the_stored_result_opens_by_id(saved, later_server)
 def test_every_stored_result_opens_with_its_numbers(saved, later_server):
     for path in (saved / "results").iterdir():
         stored = json.loads(gzip.decompress(path.read_bytes()))
+        if table := stored["parameters"].get("table"):
+            text = gzip.decompress((saved / "tables" / f"{table}.txt.gz").read_bytes())
+            stored["parameters"]["table"] = text.decode()
         assert keeps(later_server.get(f"/api/runs/{stored['id']}").json, stored)
 
 
@@ -75,8 +79,10 @@ def test_a_seed_still_gives_the_first_releases_id_and_numbers():
 
 def test_links_mean_what_they_meant(saved):
     for link, view in read(saved / "links.json").items():
+        _held = Tables(saved).named_in(link)
         parsed = parse_link(link)
-        assert not parsed.problems and keeps(asdict(parsed.view), view), link
+        now = json.loads(json.dumps(asdict(parsed.view), default=lambda table: table.reference))
+        assert not parsed.problems and keeps(now, view), link
 
 
 def test_links_with_an_id_show_the_stored_numbers(saved, later_server):

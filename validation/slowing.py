@@ -5,7 +5,7 @@ import numpy as np
 from mlmc_engine import Parameters
 from mlmc_engine.kernels.randomness import new_stream
 from mlmc_engine.line.particles.compatible import confine, nudge
-from mlmc_engine.line.particles.metropolis import interaction
+from mlmc_engine.line.particles.interaction import interaction
 from validation.report import Section, table, verdict
 
 STATE = Parameters(density=0.2, temperature=1)

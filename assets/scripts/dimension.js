@@ -6,8 +6,15 @@ let shown = "1";
 
 const settings = () => JSON.parse(byId("run-form").dataset.dimensions);
 
-export const suggestedSweep = (dimension = shown) =>
-  settings()[dimension].sweeps[byId("sweep-field").value];
+// A custom potential has a scale of its own, so its sweeps are these multiples of the form's value.
+const MULTIPLES = { density: [0.25, 0.5, 0.75, 1], temperature: [1, 1.25, 1.5, 2] };
+
+export function suggestedSweep(dimension = shown, fresh = {}) {
+  const name = byId("sweep-field").value;
+  const value = Number((fresh[name] ?? byId(name).value).replace(",", "."));
+  if (byId("potential").value !== "custom" || !value) return settings()[dimension].sweeps[name];
+  return MULTIPLES[name].map((factor) => Number((factor * value).toPrecision(3))).join(", ");
+}
 
 // A hard core has a name of its own in each dimension. Other potentials give undefined.
 export const impliedDimension = () =>
@@ -20,7 +27,7 @@ export function matchHardCore() {
 // Values still at the last dimension's defaults take the new one's, unless `chosen(name)`.
 export function followDimension(chosen) {
   const defaults = (dimension) => ({
-    temperature: settings()[dimension].temperature,
+    temperature: settings()[dimension].state.temperature,
     "sweep-values": suggestedSweep(dimension),
   });
   const before = defaults(shown);

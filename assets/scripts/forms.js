@@ -1,23 +1,32 @@
 // The forms are read as typed; the server does all the parsing.
 
-/** @import { DraftRequest, Form } from "./messages.js" */
+/** @import { DraftRequest, Form, UploadedTable } from "./messages.js" */
+import * as custom from "./custom.js";
 import { followDimension, impliedDimension, matchHardCore, suggestedSweep } from "./dimension.js";
 import { byId, setProps, setValue } from "./dom.js";
 import { look } from "./look.js";
 
 const edited = new Set(); // since the last submit, so a late reply must not overwrite them
 const FOLLOWERS = ["potential", "temperature"]; // an edit of the dimension may have changed them
+const STATE = ["density", "temperature", "cell"]; // under a custom potential, blank is the default
+const DRAFTED = ["dimension", "potential", "density", "cutoff"];
+const DRAFTED_IF_CUSTOM = ["formula", "core", "units", "temperature"];
+const typedState = new Set(); // by hand, since the last run started
+let wasCustom = false;
+
 const values = (id) => Object.fromEntries(new FormData(byId(id)));
 
 // Hard cores and the ideal gas have neither a temperature nor a cutoff. `fresh` holds values that
 // have just been set, which Dash may not have put in their fields yet.
 export function showDraft(fresh = {}) {
-  const names = ["dimension", "potential", "density", "cutoff"];
+  wasCustom = custom.isCustom();
+  byId("custom").disabled = byId("custom").hidden = !wasCustom;
+  const names = wasCustom ? [...DRAFTED, ...DRAFTED_IF_CUSTOM] : DRAFTED;
   const typed = Object.fromEntries(names.map((name) => [name, fresh[name] ?? byId(name).value]));
   const disabled = !byId("run-form").dataset.thermal.split(" ").includes(typed.potential);
   for (const name of ["temperature", "cutoff"]) setProps(name, { disabled });
   /** @type {DraftRequest} */
-  const data = { values: typed, ...look };
+  const data = { values: { ...typed, ...custom.tableValues() }, ...look };
   setProps("draft-request", { data });
 }
 
@@ -37,15 +46,64 @@ export function showErrors(errors, focus) {
 /** @param {Form} form */
 export function fillForm(form) {
   const held = (name) => edited.has(name) || (edited.has("dimension") && FOLLOWERS.includes(name));
-  const fresh = Object.fromEntries(Object.entries(form.values).filter(([name]) => !held(name)));
+  const { table = "", section, ...texts } = form.values;
+  const fresh = Object.fromEntries(Object.entries(texts).filter(([name]) => !held(name)));
   for (const [name, value] of Object.entries(fresh)) setValue(name, value);
   if (!("potential" in form.values)) return;
+  if (!held("formula")) custom.followLink(table, section);
   followDimension((name) => name in fresh || edited.has(name));
+  if (custom.isCustom() && !edited.has("sweep-values") && !location.search.includes("sweep=")) {
+    setValue("sweep-values", suggestedSweep(undefined, fresh));
+  }
   showErrors(form.errors, false);
   showDraft(fresh);
 }
 
 export const forgetEdits = () => edited.clear();
+
+function change(fresh) {
+  for (const [name, value] of Object.entries(fresh)) {
+    setValue(name, value);
+    edited.add(name);
+  }
+  showDraft(fresh);
+}
+
+// In other units, or at another scale, only what has just been typed still means anything.
+const blankState = () =>
+  Object.fromEntries(STATE.filter((name) => !typedState.has(name)).map((name) => [name, ""]));
+
+function chooseExample(name) {
+  const reduced = byId("units").value === "reduced";
+  custom.dropTable();
+  showErrors({}, false);
+  change({ ...custom.example(name), units: "reduced", ...(reduced ? {} : blankState()) });
+  byId("example").value = "";
+}
+
+/** @param {UploadedTable} table */
+export function useTable(table) {
+  custom.acceptFile();
+  custom.showTable(table);
+  const units = table.units ? { units: table.units } : {};
+  change({ formula: "", cutoff: "", core: "", ...units, ...blankState() });
+}
+
+function changePotential() {
+  if (impliedDimension()) changeDimension(impliedDimension());
+  const fresh = { cutoff: "" }; // one potential's cutoff is out of range for another
+  if (wasCustom) {
+    const usual = JSON.parse(byId("run-form").dataset.dimensions)[byId("dimension").value].state;
+    const foreign = (name) => byId("units").value !== "reduced" || !byId(name).value;
+    for (const name of STATE.filter(foreign)) fresh[name] = usual[name];
+  } else if (custom.isCustom()) {
+    if (!typedState.has("cell")) fresh.cell = "";
+    if (!byId("formula").value && !custom.tableValues().table) {
+      Object.assign(fresh, custom.example(byId("example").options[1].value));
+    }
+  }
+  change(fresh);
+}
 
 function changeDimension(dimension) {
   setValue("dimension", dimension);
@@ -60,28 +118,34 @@ export function startForms(send) {
 
   document.addEventListener("input", ({ target }) => {
     edited.add(target.id);
-    if (target.id === "density") showDraft();
+    typedState.add(target.id);
+    if (target.id === "formula") custom.dropTable();
+    const drafted = custom.isCustom() ? [...DRAFTED, ...DRAFTED_IF_CUSTOM] : ["density"];
+    if (target.tagName === "INPUT" && drafted.includes(target.id)) showDraft();
   });
 
-  document.addEventListener("change", ({ target }) => {
-    if (target.id === "potential") {
-      if (impliedDimension()) changeDimension(impliedDimension());
-      setValue("cutoff", ""); // one potential's cutoff is out of range for another
-      showDraft({ cutoff: "" });
-    } else if (target.id === "dimension") {
-      changeDimension(target.value);
+  const changes = {
+    potential: changePotential,
+    dimension(value) {
+      changeDimension(value);
       showDraft();
-    } else if (target.id === "cutoff") {
-      showDraft();
-    } else if (target.id === "sweep-field") {
-      setValue("sweep-values", suggestedSweep());
-    }
-  });
+    },
+    cutoff: () => showDraft(),
+    example: (name) => name && chooseExample(name),
+    units: () => change(blankState()),
+    section: (section) => custom.sendSection(send, section),
+    "sweep-field": () => setValue("sweep-values", suggestedSweep()),
+  };
+  document.addEventListener("change", ({ target }) => changes[target.id]?.(target.value));
 
   document.addEventListener("submit", (event) => {
     event.preventDefault();
     edited.clear();
     const channel = event.target.id === "sweep-form" ? "sweep" : "run";
-    send(channel, { values: values("run-form"), sweep: values("sweep-form") });
+    const run = { ...values("run-form"), ...custom.tableValues() };
+    send(channel, { values: run, sweep: values("sweep-form") });
   });
 }
+
+// Once a run has started, its state is no longer one that has just been typed.
+export const forgetTyping = () => typedState.clear();

@@ -3,14 +3,15 @@
 /** @import { Outcome } from "./messages.js" */
 import { notify } from "./dom.js";
 import { playOrPause, skip, startPlayer, step } from "./film/player.js";
-import { showDraft, showErrors, startForms } from "./forms.js";
+import { forgetTyping, showDraft, showErrors, startForms, useTable } from "./forms.js";
 import { startLegends } from "./legend.js";
 import { followSystemLook, showLook, toggleLook } from "./look.js";
 import { follow, go, reopen, setKey, startNavigation } from "./navigation.js";
 import { openPoint } from "./points.js";
 import { actionAnswered, receive, refresh, send, setImported } from "./poll.js";
+import { applyParts } from "./screen.js";
 import { startTooltips } from "./tooltip.js";
-import { copy, pickFile, saveFile, saveImage } from "./transfer.js";
+import { copy, pickResult, pickTable, saveFile, saveImage } from "./transfer.js";
 
 // A button with data-action="name" and data-value="value" calls ACTIONS[name](value, button).
 const ACTIONS = {
@@ -22,7 +23,8 @@ const ACTIONS = {
   save: (kind) => send("save", { kind }),
   image: saveImage,
   copy,
-  load: pickFile,
+  load: pickResult,
+  upload: pickTable,
   forget() {
     setImported(null);
     refresh();
@@ -48,10 +50,12 @@ function conclude(outcome) {
   showErrors(outcome.errors ?? {}, true);
   notify("message", outcome.message);
   if (outcome.file) saveFile(outcome.file);
+  if (outcome.table) useTable(outcome.table);
   if (outcome.imported) {
     setImported(outcome.imported);
     setKey("panel=compare");
   } else if (outcome.go) {
+    forgetTyping();
     go(outcome.go);
   } else {
     refresh(false);
@@ -84,6 +88,7 @@ window.dash_clientside = {
   mlmc: {
     start: later(start),
     receive: later(receive),
+    applyDraft: later(applyParts),
     conclude: later(conclude),
     openPoint: later(openPoint),
   },

@@ -16,8 +16,9 @@
 /** @typedef {Context & {serial: number, seen: string | null}} PollRequest */
 /** @typedef {LookChoice & {values: Texts}} DraftRequest */
 /** @typedef {Context & {values: Texts, sweep: Texts}} FormRequest */
-/** @typedef {Context & {kind: "csv" | "json" | "html"}} SaveRequest */
+/** @typedef {Context & {kind: "csv" | "json" | "html" | "table"}} SaveRequest */
 /** @typedef {Context & {name: string, content: string}} LoadRequest */
+/** @typedef {Context & {content: string, section: string | null}} TableRequest */
 
 // From the server.
 
@@ -30,7 +31,16 @@
  *   errors?: Texts,
  *   file?: SavedFile,
  *   imported?: ImportedFile,
+ *   table?: UploadedTable,
  * }} Outcome
+ */
+/**
+ * @typedef {{
+ *   reference: string | null,
+ *   units: string | null,
+ *   section: string | null,
+ *   sections: string[],
+ * }} UploadedTable
  */
 
 // A drawing.
@@ -52,6 +62,7 @@
  *   kind: "zoom",
  *   density: number,
  *   dimension: number,
+ *   diameter: number,
  *   sizes: string[],
  *   means: string[],
  *   steps: DescentStep[],

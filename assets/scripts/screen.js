@@ -14,13 +14,15 @@ export function draw(screen) {
   const focused = document.activeElement;
   if (screen.link !== null) settle(screen.link);
   markTab(screen.panel);
-  for (const [id, props] of Object.entries(screen.parts)) {
-    ifChanged(id, props, () => setProps(id, props));
-  }
+  applyParts(screen.parts);
   for (const [id, form] of Object.entries(screen.forms)) ifChanged(`${id} values`, form, fillForm);
   ifChanged("film", screen.film, loadFilm);
   ifChanged("recent", screen.recent, addRecent);
   setTimeout(() => keepFocus(focused, screen.panel));
+}
+
+export function applyParts(parts) {
+  for (const [id, props] of Object.entries(parts)) ifChanged(id, props, () => setProps(id, props));
 }
 
 // The next drawing fills the forms again, even with the values that it gave them last time.

@@ -1,6 +1,7 @@
 // What leaves and enters the page: the clipboard, files and images.
 
 /** @import { SavedFile } from "./messages.js" */
+import { offerFile } from "./custom.js";
 import { byId, element, notify } from "./dom.js";
 import { send } from "./poll.js";
 
@@ -52,20 +53,28 @@ export function saveImage(value) {
   });
 }
 
-function load(file, limit) {
-  const refuse = (reason) => notify("message", `${file.name} was not loaded. ${reason}`);
-  if (file.size > limit)
-    return refuse(`It is over the limit of ${Math.round(limit / 2 ** 20)} MB.`);
-  const reader = new FileReader();
-  reader.onerror = () => refuse("It could not be read.");
-  reader.onload = () => {
-    send("load", { name: file.name, content: reader.result.split(";base64,")[1] ?? "" });
+// `use` gets the chosen file's name, and its content in base64.
+function pickFile(accept, limit, use) {
+  const picker = element("input", { type: "file", accept });
+  picker.onchange = () => {
+    const [file] = picker.files;
+    if (!file) return;
+    const refuse = (reason) => notify("message", `${file.name} was not loaded. ${reason}`);
+    if (file.size > Number(limit))
+      return refuse(`It is over the limit of ${Math.round(limit / 2 ** 20)} MB.`);
+    const reader = new FileReader();
+    reader.onerror = () => refuse("It could not be read.");
+    reader.onload = () => use(file.name, reader.result.split(";base64,")[1] ?? "");
+    reader.readAsDataURL(file);
   };
-  reader.readAsDataURL(file);
-}
-
-export function pickFile(limit) {
-  const picker = element("input", { type: "file", accept: ".json,application/json" });
-  picker.onchange = () => picker.files.length && load(picker.files[0], Number(limit));
   picker.click();
 }
+
+export const pickResult = (limit) =>
+  pickFile(".json,application/json", limit, (name, content) => send("load", { name, content }));
+
+export const pickTable = (limit) =>
+  pickFile("", limit, (_, content) => {
+    offerFile(content);
+    send("table", { content, section: null });
+  });

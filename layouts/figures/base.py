@@ -6,6 +6,9 @@ from typing import Any
 
 from layouts.state.look import Look
 from layouts.words.amounts import LONG_COUNT, MEASURES, amount
+from layouts.words.labels import dimension_of
+from layouts.words.units import with_unit
+from mlmc_engine.result.schema import ResultJson
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -39,8 +42,10 @@ def log_axis(title: str, values: Sequence[float], **settings: Any) -> Axis:
     return axis(title, type="log", exponentformat="power", dtick=1 + decades // 7, **settings)
 
 
-def volume_axis(volumes: Sequence[float], dimension: int) -> Axis:
-    return log_axis(f"Cell {MEASURES[dimension]} V<sub>k</sub>", volumes)
+def volume_axis(volumes: Sequence[float], results: Sequence[ResultJson]) -> Axis:
+    """For runs of one dimension."""
+    title = f"Cell {MEASURES[dimension_of(results[0])]} V<sub>k</sub>"
+    return log_axis(with_unit(title, results, "volume"), volumes)
 
 
 def count_axis(

@@ -6,6 +6,7 @@ from statistics import NormalDist
 from layouts.figures import base
 from layouts.figures.base import Figure
 from layouts.state.look import Look
+from layouts.words.units import with_unit
 from mlmc_engine.result.schema import Distribution, ResultJson
 
 MOST_LEVELS = 5  # on one plot; those above only sharpen
@@ -55,9 +56,8 @@ def levels_figure(result: ResultJson, look: Look) -> Figure:
             base.line(f"level{found['level']}", density, p, style, name=name, hoverinfo="name")
         )
     y = base.axis("Probability, over its highest", rangemode="tozero")
-    return base.figure(
-        traces, base.axis("Density of a cell n/V"), y, look, f"levels {result['id']}"
-    )
+    x = base.axis(with_unit("Density of a cell n/V", [result], "density"))
+    return base.figure(traces, x, y, look, f"levels {result['id']}")
 
 
 def _gaussian(found: Distribution, mean: float, nu: float) -> list[float]:

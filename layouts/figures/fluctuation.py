@@ -9,6 +9,7 @@ from layouts.figures import base
 from layouts.figures.base import NU, NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
 from layouts.words.amounts import MOLE, amount, particles
+from layouts.words.units import unit_after, with_unit
 from mlmc_engine.result.digits import with_error
 
 # The ν axis spans at least this share of ν, lest noise on a flat curve look like a failure.
@@ -74,8 +75,9 @@ def baseline_name(curves: Sequence[Curve]) -> str:
 
 def _simulated(curve: Curve, size: Size, values: Numbers, errors: Numbers, look: Look) -> Trace:
     levels, density = curve.result["levels"], curve.result["parameters"]["density"]
+    unit = unit_after(curve.result["parameters"], "volume")
     texts = [
-        f"Level {row['level']}, V = {amount(row['volume'])}<br>"
+        f"Level {row['level']}, V = {amount(row['volume'])}{unit}<br>"
         f"{particles(density * row['volume'])}<br>"
         f"{NU} = {with_error(row['nu'], row['nu_error'])}"
         for row in levels
@@ -85,7 +87,7 @@ def _simulated(curve: Curve, size: Size, values: Numbers, errors: Numbers, look:
         [row[size] for row in levels],
         values,
         base.dot(curve.colour, curve.symbols(), look),
-        name=curve.name,
+        name=curve.legend,
         error_y=base.error_bars(errors, curve.colour, look),
         **base.hover(texts),
     )
@@ -144,6 +146,8 @@ def _per_cent(part: float | None, whole: float | None) -> float | None:
 def _size_axis(curves: Sequence[Curve]) -> tuple[Size, base.Axis]:
     """An area cannot be set beside a volume, so runs of different dimensions go by the side."""
     levels = [row for curve in curves for row in curve.result["levels"]]
-    if dimension := shared_dimension(curves):
-        return "volume", base.volume_axis([row["volume"] for row in levels], dimension)
-    return "cell", base.log_axis("Cell side h<sub>k</sub>", [row["cell"] for row in levels])
+    results = [curve.result for curve in curves]
+    if shared_dimension(curves):
+        return "volume", base.volume_axis([row["volume"] for row in levels], results)
+    title = with_unit("Cell side h<sub>k</sub>", results, "length")
+    return "cell", base.log_axis(title, [row["cell"] for row in levels])

@@ -6,6 +6,7 @@ from layouts.curves import Curve, subject
 from layouts.figures import base
 from layouts.figures.base import Figure, Trace
 from layouts.state.look import Look
+from layouts.words.units import with_unit
 from mlmc_engine.analysis.critical_point import critical_point
 from mlmc_engine.result.digits import with_error
 from mlmc_engine.result.export import coexisting, verdict_words
@@ -52,8 +53,12 @@ def diagram_figure(runs: Mapping[str, ResultJson], look: Look, name: str) -> Fig
                 ),
             )
         )
-    x_axis = base.axis("Density ρ", autorangeoptions={"include": [0, 0.7]})
-    return base.figure(traces, x_axis, base.axis("Temperature T"), look, name)
+    span = [0, *(2 * result["parameters"]["density"] for result in runs.values())]
+    x_axis = base.axis(
+        with_unit("Density ρ", runs.values(), "density"), autorangeoptions={"include": span}
+    )
+    y_axis = base.axis(with_unit("Temperature T", runs.values(), "temperature"))
+    return base.figure(traces, x_axis, y_axis, look, name)
 
 
 def _clickable(
@@ -66,7 +71,7 @@ def _clickable(
         marker,
         name=name,
         customdata=[href for href, _ in runs],
-        **base.hover([f"T = {_temperature(r):g}<br>{verdict_words(r['phase'])}" for _, r in runs]),
+        **base.hover([f"T = {_temperature(r):g}<br>{verdict_words(r)}" for _, r in runs]),
     )
 
 
@@ -84,7 +89,7 @@ def cumulant_figure(curves: Sequence[Curve], look: Look) -> Figure:
                 [row["level"] for row in levels],
                 [row["cumulant"] for row in levels],
                 base.dot(curve.colour, curve.symbols(), look),
-                name=curve.name,
+                name=curve.legend,
                 mode="lines+markers",
                 line=base.stroke(curve.colour, look),
                 hovertemplate="Level %{x}: U = %{y:.3f}",

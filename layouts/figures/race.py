@@ -9,6 +9,7 @@ from layouts.figures.base import NU, NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
 from layouts.words.amounts import MEASURES
 from layouts.words.labels import dimension_of
+from layouts.words.units import with_unit
 from mlmc_engine.result.schema import Race, RaceFrame, ResultJson
 
 Method = Literal["multilevel", "conventional"]
@@ -67,7 +68,7 @@ def standings_figure(course: Course, look: Look) -> Figure:
     # A fixed scale keeps the replay from jumping about.
     top = 1.5 * max((nu for nu in (*right, *finish["multilevel"]) if nu), default=1)
     y = base.axis(f"Fluctuation {NU}", range=[-0.03 * top, top])
-    x = base.volume_axis(volumes, dimension_of(course.result))
+    x = base.volume_axis(volumes, [course.result])
     return base.figure(traces, x, y, look, f"race {course.result['id']}")
 
 
@@ -92,7 +93,8 @@ def reach_figure(course: Course, look: Look) -> Figure:
         reached = [reach(volumes, frame[method], right, course.tolerance) for frame in frames]
         traces.append(_history(method, course, reached, look))
     measure = MEASURES[dimension_of(course.result)]
-    y = base.log_axis(f"Greatest {measure} right to {course.tolerance:.0%}", volumes)
+    title = f"Greatest {measure} right to {course.tolerance:.0%}"
+    y = base.log_axis(with_unit(title, [course.result], "volume"), volumes)
     return _against_time(traces, y, look, f"reach {course.result['id']}")
 
 

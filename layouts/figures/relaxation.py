@@ -20,7 +20,9 @@ def relaxation_figure(curves: Sequence[Curve], look: Look) -> Figure:
         traces = _lattices(curves[0], look) + _particles(curves[0], look)
     else:
         traces = [
-            _trace(curve.key, cmc, curve.name + quantity_mark(cmc), base.stroke(curve.colour, look))
+            _trace(
+                curve.key, cmc, curve.legend + quantity_mark(cmc), base.stroke(curve.colour, look)
+            )
             for curve in curves
             for cmc in curve.result["cmc"][-1:]
         ]

@@ -7,6 +7,7 @@ from layouts.figures import base
 from layouts.figures.base import NU_INF, Figure, Trace
 from layouts.state.look import Look
 from layouts.words.labels import measured
+from layouts.words.units import with_unit
 from mlmc_engine.result.schema import Structure
 
 LAST = 1001  # in the legend, where Plotly's default rank is 1000
@@ -21,7 +22,8 @@ def pair_figure(curves: Sequence[Curve], look: Look) -> Figure:
         template = "g(%{x:.3f}) = %{y:.3f}<extra></extra>"
         style = base.stroke(curve.colour, look)
         traces.append(base.line(curve.key, r, g, style, name=name, hovertemplate=template) | group)
-    return _figure(traces, "Distance r", "g(r)", look, subject("g", curves))
+    title = with_unit("Distance r", (curve.result for curve in curves), "length")
+    return _figure(traces, title, "g(r)", look, subject("g", curves))
 
 
 def wave_figure(curves: Sequence[Curve], look: Look) -> Figure:
@@ -41,13 +43,14 @@ def wave_figure(curves: Sequence[Curve], look: Look) -> Figure:
             hovertemplate="S(%{x:.3g}) = %{y:.3g}<extra></extra>",
         )
         traces += [waves, *_limit(curve, is_alone(curves), look)]
-    return _figure(traces, "Wavenumber k", "S(k)", look, subject("S", curves))
+    title = with_unit("Wavenumber k", (curve.result for curve in curves), "wavenumber")
+    return _figure(traces, title, "S(k)", look, subject("S", curves))
 
 
 def _structures(curves: Sequence[Curve]) -> Iterator[tuple[Curve, Structure, str]]:
     for curve in curves:
         if found := curve.result["structure"]:
-            yield curve, found, "Simulation" if is_alone(curves) else curve.name
+            yield curve, found, "Simulation" if is_alone(curves) else curve.legend
 
 
 def _band(curve: Curve, x: list[float], y: list[float], errors: list[float]) -> Trace:

@@ -9,6 +9,7 @@ from layouts.figures import base
 from layouts.figures.base import NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
 from layouts.words.labels import measured, quantity_mark, relaxation_time
+from layouts.words.units import with_unit
 from mlmc_engine.result.schema import Measured, ResultJson
 
 
@@ -83,6 +84,8 @@ def _figure(
     traces: list[Trace], results: Sequence[ResultJson], field: str, title: str, look: Look
 ) -> Figure:
     values = [result["parameters"][field] for result in results]
-    x = base.axis("Density ρ") if field == "density" else base.log_axis("Temperature T", values)
+    x = base.axis(with_unit("Density ρ", results, "density"))
+    if field == "temperature":
+        x = base.log_axis(with_unit("Temperature T", results, "temperature"), values)
     subject = " ".join([title, *(result["id"] for result in results)])
     return base.figure(traces, x, base.axis(title, rangemode="tozero"), look, subject)

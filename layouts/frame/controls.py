@@ -6,14 +6,17 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts.frame.draft import help_text
+from layouts.frame.draft import MEASURED, help_text, note_id
+from layouts.state.examples import EXAMPLES
 from layouts.state.links import sweep_text
 from layouts.state.view import SWEEP_FIELDS
 from layouts.widgets import attributes, button
 from layouts.words.glossary import TERMS, explained
 from layouts.words.labels import MAIN_FIELDS
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, HARD_CORES, ChoiceField
+from mlmc_engine.parameters.custom.table.table import MAX_BYTES
+from mlmc_engine.parameters.fields import CUSTOM_ONLY, FIELDS, HARD_CORES, THERMAL
+from mlmc_engine.parameters.kinds import ChoiceField, TextField
 from mlmc_engine.parameters.parsing import number_text
 
 SYMBOLS = {"density": TERMS["rho"][0], "temperature": TERMS["T"][0], "cell": "h₁"}
@@ -27,14 +30,15 @@ SUGGESTED_SWEEPS: Mapping[int, Mapping[str, tuple[float, ...]]] = {
 
 
 def run_form() -> html.Form:
-    advanced = [_parameter(name) for name in FIELDS if name not in MAIN_FIELDS]
+    advanced = [_parameter(name) for name in FIELDS if name not in (*MAIN_FIELDS, *CUSTOM_ONLY)]
+    potential, *state = map(_parameter, MAIN_FIELDS)
     buttons = [
         html.Button("Run", id="run", type="submit", className="button primary"),
         button("Cancel", "cancel", id="cancel", disabled=True),
     ]
     return html.Form(
         [
-            html.Div([_parameter(name) for name in MAIN_FIELDS], className="fields"),
+            html.Div([potential, _custom_fields(), *state], className="fields"),
             html.Details(
                 [html.Summary("Advanced"), html.Div(advanced, className="fields")], id="advanced"
             ),
@@ -43,9 +47,29 @@ def run_form() -> html.Form:
         id="run-form",
         **attributes(
             aria_label="Parameters",
-            data_thermal=" ".join(CUTOFFS),
+            data_thermal=" ".join(THERMAL),
             data_dimensions=json.dumps(_by_dimension()),
         ),
+    )
+
+
+def _custom_fields() -> html.Fieldset:
+    """While it is disabled, the form leaves its values out."""
+    titles = {"": "Choose…"} | {name: example.title for name, example in EXAMPLES.items()}
+    texts = {
+        name: {"formula": formula, "cutoff": cutoff, "core": core}
+        for name, (_, formula, cutoff, core) in EXAMPLES.items()
+    }
+    examples = html.Select(
+        _options(titles), id="example", **attributes(data_examples=json.dumps(texts))
+    )
+    fields = [
+        _parameter("formula"),
+        _field("example", "Example", examples),
+        *map(_parameter, ("table", "section", "units", "core")),
+    ]
+    return html.Fieldset(
+        fields, id="custom", hidden=True, disabled=True, **attributes(aria_label="Custom potential")
     )
 
 
@@ -70,7 +94,7 @@ def _by_dimension() -> dict[int, dict[str, Any]]:
     return {
         dimension: {
             "core": core,
-            "temperature": number_text(Parameters(dimension=dimension).temperature),
+            "state": Parameters(dimension=dimension).to_texts(),
             "sweeps": {
                 name: sweep_text(SUGGESTED_SWEEPS[dimension][name]) for name in SWEEP_FIELDS
             },
@@ -87,6 +111,12 @@ def _parameter(name: str) -> html.Div:
         control = _select(name, {field.default: field.choices[field.default], **field.choices})
     elif name == "dimension":
         control = _select(name, DIMENSIONS)
+    elif name == "section":
+        control = _select(name, {})
+    elif name == "table":
+        control = button("Upload…", "upload", str(MAX_BYTES), id=name)
+    elif isinstance(field, TextField):
+        control = dcc.Input(id=name, name=name, type="text", value="", spellCheck=False)
     else:
         # type="number" would turn a typed "0,25" into 25.
         control = dcc.Input(
@@ -95,19 +125,21 @@ def _parameter(name: str) -> html.Div:
             type="text",
             inputMode="numeric" if field.whole else "decimal",  # type: ignore[arg-type]
             value="" if field.default is None else number_text(field.default),
-            placeholder="default" if field.default is None else None,
         )
     symbol = explained(SYMBOLS.get(name, "?"), help_text(field), id=f"{name}-help")
     box = _field(name, field.label, control, symbol)
-    if name == "density":
-        box.children.append(html.Span(id="packing"))
+    if name in MEASURED:
+        box.children.append(html.Span(id=note_id(name), className="field-note"))
     return box
 
 
 def _select(name: str, choices: Mapping[str, str]) -> html.Select:
     """The browser's own select, which works by keyboard and on phones."""
-    options = [html.Option(label, value=value) for value, label in choices.items()]
-    return html.Select(options, id=name, name=name)
+    return html.Select(_options(choices), id=name, name=name)
+
+
+def _options(choices: Mapping[str, str]) -> list[html.Option]:
+    return [html.Option(label, value=value) for value, label in choices.items()]
 
 
 def _field(name: str, label: str, control: Any, symbol: Any = None) -> html.Div:
@@ -118,4 +150,5 @@ def _field(name: str, label: str, control: Any, symbol: Any = None) -> html.Div:
             html.P(id=f"{name}-error", className="field-error", role="alert"),
         ],
         className=f"field field-{name}",
+        hidden=name == "section",  # until a file has some
     )

@@ -1,11 +1,27 @@
 """What follows the run's form as it is filled in, before Run is pressed."""
 
-from layouts.messages import Texts
-from mlmc_engine.parameters import Parameters, field_errors
-from mlmc_engine.parameters.fields import ChoiceField, Field, field_for
-from mlmc_engine.parameters.potentials import packing_fraction
+from typing import Any
 
-FOLLOWING_HELP = ("density", "cell", "cutoff")  # their ranges depend on the fluid
+from layouts.figures.potential import potential_figure
+from layouts.messages import Parts, Texts
+from layouts.state.look import Look
+from mlmc_engine.parameters import Parameters, field_errors
+from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY
+from mlmc_engine.parameters.kinds import ChoiceField, Field
+from mlmc_engine.parameters.parameters import field_of
+from mlmc_engine.parameters.parsing import number_text
+from mlmc_engine.parameters.potentials import packing_fraction
+from mlmc_engine.parameters.units import UNITS, Quantity
+
+# The fields whose range, default and unit depend on the fluid.
+MEASURED: dict[str, Quantity] = {
+    "density": "density",
+    "temperature": "temperature",
+    "cell": "length",
+    "cutoff": "length",
+    "core": "length",
+}
+SOURCE = (*CUSTOM_ONLY, "cutoff")  # a custom potential stands or falls with all of these
 
 
 def readable_part(typed: Texts) -> tuple[Parameters, Texts]:
@@ -15,7 +31,10 @@ def readable_part(typed: Texts) -> tuple[Parameters, Texts]:
     # A default dimension can put a further value out of range.
     while found := field_errors(good):
         errors |= found
-        good = {name: text for name, text in good.items() if name not in found}
+        dropped = set(found)
+        if dropped & set(CUSTOM_ONLY) or ("cutoff" in found and _is_custom(good)):
+            dropped |= {"potential", *SOURCE, *MEASURED}
+        good = {name: text for name, text in good.items() if name not in dropped}
     return Parameters.from_mapping(good), errors
 
 
@@ -23,10 +42,42 @@ def help_text(field: Field) -> str:
     return field.help if isinstance(field, ChoiceField) else f"{field.help} Use {field.allowed}."
 
 
-def following_help(fluid: Parameters) -> list[str]:
-    return [help_text(field_for(name, fluid.potential, fluid.dimension)) for name in FOLLOWING_HELP]
+def note_id(name: str) -> str:
+    """Of what stands in a field's box: its unit or, for hard cores, the packing fraction."""
+    return "packing" if name == "density" else f"{name}-note"
 
 
-def packing_note(fluid: Parameters) -> str:
-    packing = packing_fraction(fluid)
-    return "" if packing is None else f"packing {packing:.3g}"
+def drafted(typed: Texts, look: Look) -> Parts:
+    fluid, errors = readable_part(typed)
+    custom = typed.get("potential") == CUSTOM
+    known = fluid.potential == CUSTOM or not custom
+    note = next((errors[name] for name in SOURCE if custom and name in errors), "")
+    if fluid.table:
+        note = f"A table of {len(fluid.table.r):,} rows. "
+    if energy := UNITS[fluid.units].energy:
+        note += f"φ is in {energy}."
+    parts: Parts = {
+        "potential-plot": {"figure": potential_figure(fluid if known else None, look)},
+        "preview-note": {"children": note},
+    }
+    units = UNITS.get(typed.get("units", ""), UNITS["reduced"])
+    for name, quantity in MEASURED.items():
+        parts |= _following(name, fluid, known, units.label(quantity, fluid.dimension))
+    if (packing := packing_fraction(fluid)) and "density" not in errors:
+        parts[note_id("density")] = {"children": f"packing {packing:.3g}"}
+    return parts
+
+
+def _following(name: str, fluid: Parameters, known: bool, unit: str) -> Parts:
+    field = field_of(name, fluid)
+    usual: Any = field.default if known else None
+    blank_will_do = usual is not None and (fluid.potential == CUSTOM or name == "cutoff")
+    return {
+        name: {"placeholder": number_text(usual) if blank_will_do else ""},
+        f"{name}-help": {"data-tip": help_text(field) if known else field.help},
+        note_id(name): {"children": unit},
+    }
+
+
+def _is_custom(typed: Texts) -> bool:
+    return bool(typed.get("formula") or typed.get("table"))

@@ -31,7 +31,7 @@ _INDEX = """<!DOCTYPE html>
 
 SLOTS = ("left", "right", "third")
 # The browser writes a request to one of these stores, and a callback answers it.
-CHANNELS = ("poll", "draft", "run", "sweep", "cancel", "restart", "save", "load")
+CHANNELS = ("poll", "draft", "run", "sweep", "cancel", "restart", "save", "load", "table")
 
 
 def index(main: str, modules: Iterable[str]) -> str:
@@ -53,7 +53,11 @@ def _header() -> html.Header:
 def _sidebar() -> html.Aside:
     thumbnail = dcc.Graph(id="potential-plot", config={"staticPlot": True}, responsive=True)
     potential = html.Figure(
-        [html.Figcaption(rich("Pair potential [phi]")), html.Div(thumbnail, className="graph")],
+        [
+            html.Figcaption(rich("Pair potential [phi]")),
+            html.P(id="preview-note", className="hint", role="status"),
+            html.Div(thumbnail, className="graph"),
+        ],
         className="potential",
     )
     recent = html.Details([html.Summary("Recent runs"), html.Ul(id="recent")], id="recent-runs")
@@ -149,6 +153,7 @@ layout = html.Div(
         _main(),
         *(dcc.Store(id=f"{channel}-request") for channel in CHANNELS),
         dcc.Store(id="poll-reply"),
+        dcc.Store(id="draft-reply"),
         dcc.Store(id="outcome"),
     ],
     id="page",

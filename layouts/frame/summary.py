@@ -24,7 +24,8 @@ def headline(scene: Scene) -> list[Any]:
     fit = scene.result["nu_inf"]
     value = f" = {measured(fit)}"
     if fit["value"] is None and scene.result["status"] == "done":
-        return [verdict_words(scene.result["phase"])]
+        verdict, colon, densities = verdict_words(scene.result).partition(":")
+        return [verdict + colon, html.Span(densities, className="densities")]
     if fit["value"] is None:
         value = " = …" if scene.run.live else " not measured"
     known: Any = known_beside(fit)
@@ -53,11 +54,9 @@ def readings(scene: Scene) -> list[html.Div]:
         word = explained(STATES[phase["state"]], phase["reason"], id="verdict")
         verdict = [html.Div([html.Dt("Verdict"), html.Dd("…" if scene.run.live else word)])]
     return verdict + [
-        html.Div(
-            [html.Dt(rich(label)), html.Dd("…" if value["value"] is None else measured(value))]
-        )
+        html.Div([html.Dt(rich(label)), html.Dd(value or "…")])
         for label, value in particle_readings(scene.result).items()
-        if value["value"] is not None or scene.run.live
+        if value or scene.run.live
     ]
 
 

@@ -8,6 +8,7 @@ from layouts.state.scene import Scene
 from layouts.widgets import chips
 from layouts.words.amounts import MEASURES, amount, particles
 from layouts.words.labels import dimension_of
+from layouts.words.units import unit_after
 from mlmc_engine.result.schema import LevelMap, ResultJson
 
 MOST_MAPS = 8  # around the chosen level
@@ -20,10 +21,11 @@ def distributions_panel(scene: Scene) -> Panel:
     found = {distribution["level"]: distribution for distribution in result["distributions"]}
     level = nearest(scene.view.level, list(found))
     measure, volume = MEASURES[dimension_of(result)], found[level]["volume"]
+    unit = unit_after(result["parameters"], "volume")
     plots = [
         Plot(
             f"distribution-level-{level}",
-            f"Distribution [p] in cells of {measure} {amount(volume)}",
+            f"Distribution [p] in cells of {measure} {amount(volume)}{unit}",
             f"The mean is {particles(result['parameters']['density'] * volume)}. The variance over "
             "the mean is [nu]. In one phase, the shape tends to a Gaussian as the cells grow.",
             distribution_figure(found[level], result, scene.look, "cell"),
@@ -33,7 +35,7 @@ def distributions_panel(scene: Scene) -> Panel:
         plots.append(
             Plot(
                 "distribution-in-windows",
-                f"Particles in windows of {measure} {amount(window['volume'])}",
+                f"Particles in windows of {measure} {amount(window['volume'])}{unit}",
                 "The coarser levels act as a reservoir, as in the grand canonical ensemble.",
                 distribution_figure(window, result, scene.look, "window"),
             )

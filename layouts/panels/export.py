@@ -25,6 +25,8 @@ def export_panel(scene: Scene) -> Panel:
     saves = [
         button(f"Save {label}", "save", name, id=f"save-{name}") for name, label in FILES.items()
     ]
+    if scene.parameters.table:
+        saves.append(button("Save table", "save", "table", id="save-table"))
     cards = [_reproduce(scene.parameters), _numbers(scene.result)]
     words = "For an image, press SVG or PNG on any plot."
     if len(scene.runs) > 1:
@@ -45,7 +47,12 @@ def _reproduce(parameters: Parameters) -> html.Section:
     ):
         copy = button("Copy", "copy", text, "small", aria_label=f"Copy: {name}")
         blocks.append(html.Div([html.H3([name, copy]), html.Code(text, className="block")]))
-    return card("Reproduce this run", html.Div(blocks, className="columns"), kind="reproduce")
+    notes = [html.P("Both read the file from Save table.", className="hint")] * bool(
+        parameters.table
+    )
+    return card(
+        "Reproduce this run", html.Div(blocks, className="columns"), *notes, kind="reproduce"
+    )
 
 
 def _numbers(result: ResultJson) -> html.Section:

@@ -16,6 +16,7 @@ from layouts.state.scene import Run, Scene
 from layouts.widgets import button, card, table, view_link
 from layouts.words.glossary import rich
 from layouts.words.labels import describe, measured
+from layouts.words.units import unit_after
 from mlmc_engine.analysis.critical_point import critical_point
 from mlmc_engine.analysis.phase_scan import without_diagram
 from mlmc_engine.result.digits import with_error
@@ -57,11 +58,15 @@ def _diagram(scene: Scene, runs: list[tuple[Run, ResultJson]]) -> Panel:
     results = [result for _, result in runs]
     done = {href: r for href, r in zip(hrefs, results, strict=True) if r["status"] == "done"}
     temperature, density = critical_point(list(done.values()))
-    found = f"[T_c] = {with_error(*temperature)} and [rho_c] = {with_error(*density)}."
+    fluid = results[0]["parameters"]
+    found = (
+        f"[T_c] = {with_error(*temperature)}{unit_after(fluid, 'temperature')} and "
+        f"[rho_c] = {with_error(*density)}{unit_after(fluid, 'density')}."
+    )
     if temperature.value is None:
         ended = len(done) == len(runs)
         found = "No critical point was found." if ended else "The scan is looking for [T_c]."
-    name = describe(results[0]["parameters"], ["potential", "dimension"])
+    name = describe(fluid, ["potential", "dimension"])
     diagram = Plot(
         "phase-diagram",
         "Phase diagram",
@@ -71,7 +76,7 @@ def _diagram(scene: Scene, runs: list[tuple[Run, ResultJson]]) -> Panel:
     rows = [
         [
             view_link(describe(result["parameters"], ["temperature", "density"]), href),
-            verdict_words(result["phase"]) if result["status"] == "done" else status_text(run),
+            verdict_words(result) if result["status"] == "done" else status_text(run),
             measured(result["nu_inf"]),
         ]
         for (run, result), href in zip(runs, hrefs, strict=True)

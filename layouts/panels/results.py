@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from layouts.curves import Curve, curves_of, shared_dimension
+from layouts.curves import Curve, curves_of, is_alone, shared_dimension
+from layouts.expected import is_solved
 from layouts.figures.fluctuation import fluctuation_figure
 from layouts.figures.relaxation import relaxation_figure
 from layouts.panels.panel import Panel, Plot, nothing_yet
@@ -10,6 +11,8 @@ from layouts.state.look import Look
 from layouts.state.scene import Scene
 from layouts.words.amounts import MEASURES
 from layouts.words.labels import citation
+from mlmc_engine.exact.solution import why_unsolved
+from mlmc_engine.parameters import Parameters
 
 
 def results_panel(scene: Scene) -> Panel:
@@ -33,6 +36,8 @@ def fluctuation_plot(curves: Sequence[Curve], look: Look) -> Plot:
         caption += " Asterisks come from the formula for two phases."
     # A caption is read for symbols, so no text from an imported file goes into it.
     sources = dict.fromkeys(citation(curve.result["nu_inf"]) for curve in curves if curve.run)
+    if is_alone(curves) and dimension == 1 and not is_solved(curves[0].result):
+        caption += f" {why_unsolved(Parameters.from_mapping(curves[0].result['parameters']))}"
     return Plot(
         "fluctuation",
         f"Fluctuation [nu] in cells of {size}",

@@ -8,6 +8,9 @@ from layouts.state.scene import Scene
 from layouts.words.amounts import amount, particles
 from layouts.words.glossary import rich
 from layouts.words.labels import dimension_of
+from layouts.words.units import unit_after
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.reduced import diameter
 
 _COLOURS = "Blue cells hold more than the mean, and orange ones fewer."
 HINTS = {
@@ -27,11 +30,15 @@ def zoom_panel(scene: Scene) -> Panel:
     dimension, density = dimension_of(result), result["parameters"]["density"]
     side = "length" if dimension == 1 else "side"
     levels = [result["levels"][step["level"] - 1] for step in result["descent"]["steps"]]
+    unit = unit_after(result["parameters"], "length")
     film = ZoomFilm(
         kind="zoom",
         density=density,
         dimension=dimension,
-        sizes=[f"Level {row['level']}: cells of {side} {amount(row['cell'])}" for row in levels],
+        diameter=diameter(Parameters.from_mapping(result["parameters"])),
+        sizes=[
+            f"Level {row['level']}: cells of {side} {amount(row['cell'])}{unit}" for row in levels
+        ],
         means=[particles(density * row["volume"]) for row in levels],
         **result["descent"],
     )

@@ -13,7 +13,9 @@ from urllib.parse import unquote, urlencode
 from layouts.state.lessons import LESSONS
 from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
-from mlmc_engine.parameters.fields import CUTOFFS, field_for
+from mlmc_engine.parameters.custom.reading import ANY_STATE
+from mlmc_engine.parameters.fields import THERMAL
+from mlmc_engine.parameters.parameters import field_of
 from mlmc_engine.parameters.parsing import is_blank, number_text, query_items, quote
 
 # A pin lists values without names, to keep QR codes coarse. This order may only be added to.
@@ -28,9 +30,12 @@ PIN_FIELDS = (
     "effort",
     "seed",
     "dimension",  # left out in 1D
+    "formula",
+    "table",
+    "section",
+    "core",
+    "units",
 )
-# A link with only an id does not say its dimension, so its sweep is read with the widest ranges.
-ROOMIEST_DIMENSION = 3
 
 
 @dataclass(frozen=True)
@@ -65,7 +70,7 @@ def parse_link(link: str) -> Link:
     run, problems = _read_run(unquote(path), typed)
     readers = dict(_READERS)
     if run and run.parameters:
-        readers["sweep"] = partial(_read_sweep_item, dimension=run.parameters.dimension)
+        readers["sweep"] = partial(_read_sweep_item, base=run.parameters)
     view = View(run)
     for key, text in items:
         name = key.strip().lower()
@@ -78,7 +83,7 @@ def parse_link(link: str) -> Link:
     return Link(view, tuple(problems), tuple(typed))
 
 
-def read_sweep(field: str, text: str, dimension: int) -> Sweep:
+def read_sweep(field: str, text: str, base: Parameters | None) -> Sweep:
     """Read values as people list them: "0.1, 0.2", "0.1,0.2", "0,1 0,2" or "0,1; 0,2"."""
     _choice(SWEEP_FIELDS, field)
     words: list[str] = []
@@ -92,7 +97,8 @@ def read_sweep(field: str, text: str, dimension: int) -> Sweep:
             )
         is_list = "." in word or word.count(",") > 1 or (could_be_two and len(pieces) == 1)
         words += word.split(",") if is_list else [word]
-    allowed = field_for(field, "", dimension)
+    # A link with only an id does not say what its run allows. `sweep_problem` checks that later.
+    allowed = field_of(field, base) if base else ANY_STATE
     values = sorted({read_field(field, allowed, word) for word in words if word})
     if not 2 <= len(values) <= MAX_SWEEP_POINTS:
         raise ValueError(
@@ -109,10 +115,10 @@ def sweep_text(values: Sequence[float]) -> str:
 def sweep_problem(sweep: Sweep, base: Parameters | None) -> str | None:
     if base is None:
         return "The sweep has no run to vary."
-    if sweep.field == "temperature" and base.potential not in CUTOFFS:
+    if sweep.field == "temperature" and base.potential not in THERMAL:
         return f"Temperature has no effect on {base.potential}: sweep the density instead."
-    try:  # the highest value is the only one whose range depends on the dimension
-        read_field(sweep.field, field_for(sweep.field, "", base.dimension), max(sweep.values))
+    try:
+        sweep.points(base)
     except ValueError as problem:
         return f"The sweep does not fit this run. {problem}"
     return None
@@ -144,8 +150,12 @@ def _format_pin(pin: RunRef) -> str:
     words = [pin.run_id] if pin.run_id else []
     if pin.parameters:
         texts = pin.parameters.to_texts()
-        words += [texts.get(name, "") for name in PIN_FIELDS]
-    return ",".join(words).removesuffix(",")
+        words += [_escaped(texts.get(name, "")) for name in PIN_FIELDS]
+    return ",".join(words).rstrip(",")
+
+
+def _escaped(text: str) -> str:
+    return text.replace("%", "%25").replace(",", "%2C")
 
 
 def _read_pin(text: str) -> RunRef:
@@ -153,7 +163,7 @@ def _read_pin(text: str) -> RunRef:
     run_id = words.pop(0) if is_run_id(words[0]) else None
     if is_blank(text) or len(words) > len(PIN_FIELDS):
         raise ValueError(f"{quote(text)} is not a run: list {', '.join(PIN_FIELDS)}.")
-    given = {name: word for name, word in zip(PIN_FIELDS, words, strict=False) if word}
+    given = {name: unquote(word) for name, word in zip(PIN_FIELDS, words, strict=False) if word}
     return RunRef(Parameters.from_mapping(given) if given or not run_id else None, run_id)
 
 
@@ -164,14 +174,14 @@ def _choice(choices: Collection[str], text: str) -> str:
     return name
 
 
-def _read_sweep_item(text: str, dimension: int) -> Sweep:
+def _read_sweep_item(text: str, base: Parameters | None) -> Sweep:
     field, _, values = text.partition(":")
-    return read_sweep(_choice(SWEEP_FIELDS, field), values, dimension)
+    return read_sweep(_choice(SWEEP_FIELDS, field), values, base)
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "pin": _read_pin,
-    "sweep": partial(_read_sweep_item, dimension=ROOMIEST_DIMENSION),
+    "sweep": partial(_read_sweep_item, base=None),
     "diagram": lambda text: _choice(("on", "off"), text) == "on",
     "lesson": lambda text: _choice(LESSONS, text),
     "panel": lambda text: _choice(PANELS, text),

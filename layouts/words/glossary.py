@@ -33,16 +33,16 @@ TERMS = {
     "V": (
         "V",
         "k",
-        "The length, area or volume of a cell at level k, with the particle diameter as the unit. "
-        "Each level multiplies it by 2 in 1D, by 4 in 2D and by 8 in 3D.",
+        "The length, area or volume of a cell at level k. Each level multiplies it by 2 in 1D, by "
+        "4 in 2D and by 8 in 3D. A built-in potential's unit of length is the particle diameter.",
     ),
-    "h": ("h", "k", "The side of a cell at level k, in particle diameters. Each level doubles it."),
+    "h": ("h", "k", "The side of a cell at level k. Each level doubles it."),
     "C": ("C", "", "The size of the cell's edge effect: in long cells, ν = ν∞ + C/V."),
     "rho": ("ρ", "", "The density: particles per unit length, area or volume."),
     "eta": ("η", "", "The packing fraction: the share of space that the hard cores fill."),
     "beta_p": ("βP", "", "The pressure divided by the temperature. For an ideal gas it equals ρ."),
     "Z": ("Z", "", "The pressure relative to an ideal gas of the same density: βP/ρ."),
-    "u": ("u", "", "The potential energy per particle, in units of the depth of the attraction."),
+    "u": ("u", "", "The potential energy per particle. A built-in well has a depth of 1."),
     "kappa": (
         "κ",
         "",
@@ -61,7 +61,7 @@ TERMS = {
         "The strength of density waves of wavelength 2π/k, relative to an ideal gas. It is what "
         "X-ray and neutron scattering measure, and it tends to ν∞ as k goes to 0.",
     ),
-    "T": ("T", "", "The temperature, in units of the depth of the attraction between particles."),
+    "T": ("T", "", "The temperature. At 1, the thermal energy equals a built-in well's depth."),
     "CMC": (
         "CMC",
         "",
@@ -104,7 +104,7 @@ TERMS = {
     ),
     "T_c": ("T", "c", "The critical temperature. Above it, liquid and gas cannot be told apart."),
     "rho_c": ("ρ", "c", "The critical density, at which the liquid and the gas become one."),
-    "phi": ("φ(r)", "", "The energy of two particles a distance r apart, in particle diameters."),
+    "phi": ("φ(r)", "", "The energy of two particles a distance r apart."),
 }
 
 

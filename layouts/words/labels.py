@@ -4,26 +4,34 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, cast
 
+from layouts.words.units import unit_after
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, HARD_CORES, ChoiceField
+from mlmc_engine.parameters.custom.table.sources import read_table
+from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY, FIELDS, HARD_CORES, THERMAL
+from mlmc_engine.parameters.kinds import ChoiceField
+from mlmc_engine.parameters.parameters import field_of
+from mlmc_engine.parameters.units import Quantity
 from mlmc_engine.result.digits import rounded, with_error
 from mlmc_engine.result.schema import BulkEstimate, Measured, ParticleRelaxation, ResultJson
 
 POTENTIALS = cast(ChoiceField, FIELDS["potential"]).choices
 
 _STATE = ("potential", "dimension", "density", "temperature")
-MAIN_FIELDS = (*_STATE, "levels")  # the others are under Advanced
-_PATTERNS = {
-    "dimension": "{}D",
-    "density": "ρ = {:g}",
-    "temperature": "T = {:g}",
-    "levels": "levels: {}",
-    "cell": "h₁ = {:g}",
-    "cutoff": "cutoff {:g}",
-    "neighbourhood": "{}",
-    "effort": "{}",
-    "seed": "seed {}",
+MAIN_FIELDS = (*_STATE, "levels", "cutoff")  # the others are under Advanced, or custom
+_PATTERNS: dict[str, tuple[str, Quantity | None]] = {
+    "dimension": ("{}D", None),
+    "density": ("ρ = {:g}", "density"),
+    "temperature": ("T = {:g}", "temperature"),
+    "levels": ("levels: {}", None),
+    "cell": ("h₁ = {:g}", "length"),
+    "cutoff": ("cutoff {:g}", "length"),
+    "core": ("core {:g}", "length"),
+    "units": ("{} units", None),
+    "neighbourhood": ("{}", None),
+    "effort": ("{}", None),
+    "seed": ("seed {}", None),
 }
+_LONGEST_NAME = 40  # of a formula or a section, in a legend
 _MOST_FIELDS = 2  # to spell out in a legend; past that, defaults go unsaid
 
 
@@ -35,19 +43,27 @@ def describe(parameters: Mapping[str, Any], fields: Sequence[str] = ()) -> str:
     """Name a run by `fields`, or else by its state point."""
     run = _completed(parameters)
     fields = fields or _unless_one_dimension(run, _STATE)
-    unsaid = [] if run["potential"] in CUTOFFS else ["temperature", "cutoff"]
+    unsaid = [] if run["potential"] in THERMAL else ["temperature", "cutoff"]
+    unsaid += [] if run["potential"] == CUSTOM else CUSTOM_ONLY
     if "potential" in fields and run["potential"] in HARD_CORES:
         unsaid.append("dimension")
-    return ", ".join(
-        POTENTIALS[run[field]] if field == "potential" else _PATTERNS[field].format(run[field])
-        for field in fields
-        if field not in unsaid
-    )
+    return ", ".join(_said(run, field) for field in fields if field not in unsaid)
+
+
+def _said(run: Mapping[str, Any], field: str) -> str:
+    if field != "potential":
+        pattern, quantity = _PATTERNS[field]
+        return pattern.format(run[field]) + (unit_after(run, quantity) if quantity else "")
+    if run["potential"] != CUSTOM:
+        return POTENTIALS[run["potential"]]
+    name = run["formula"] or run["section"] or read_table(run["table"], None)[0].digest[:6]
+    name = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…"
+    return f"φ = {name}" if run["formula"] else f"Table {name}"
 
 
 def full_name(parameters: Parameters) -> str:
     """The state point, and each advanced setting that is not at its default."""
-    given = parameters.to_dict()
+    given = _completed(parameters.to_dict())
     fields = [name for name in ("potential", *_PATTERNS) if name != "levels"]
     return describe(given, _notable(given, _unless_one_dimension(given, fields)))
 
@@ -61,8 +77,8 @@ def distinguish(runs: Sequence[Mapping[str, Any]]) -> list[str]:
 
 
 def _completed(parameters: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Format 1 knew one dimension, and did not name it."""
-    return {"dimension": 1, **parameters}
+    """Format 1 did not name its one dimension, and a built-in potential names no units."""
+    return {"dimension": 1, **dict.fromkeys(CUSTOM_ONLY), "units": "reduced", **parameters}
 
 
 def _unless_one_dimension(run: Mapping[str, Any], fields: Sequence[str]) -> list[str]:
@@ -71,19 +87,30 @@ def _unless_one_dimension(run: Mapping[str, Any], fields: Sequence[str]) -> list
 
 @cache  # building Parameters checks every field, which is too dear for each drawing
 def _defaults(potential: str) -> Mapping[str, Any]:
-    return Parameters(potential).to_dict()
+    return _completed(Parameters(potential).to_dict())
+
+
+def _usual(run: Mapping[str, Any]) -> Mapping[str, Any]:
+    if run["potential"] != CUSTOM:
+        return _defaults(run["potential"])
+    given = Parameters.from_mapping(run)
+    implied = {name: field_of(name, given).default for name in ("cell", "cutoff", "core")}
+    return {**_defaults("ideal-gas"), **implied, "units": run["units"]}
 
 
 def _notable(run: Mapping[str, Any], fields: Sequence[str]) -> list[str]:
     """Those of `fields` that name the state point or are not at their default."""
-    usual = _defaults(run["potential"])
+    usual = _usual(run)
     return [name for name in fields if name in _STATE or run[name] != usual[name]]
 
 
 def _differs(runs: Sequence[Mapping[str, Any]], field: str) -> bool:
-    if field == "cutoff":  # each potential has a default of its own
-        pairs = {(run["potential"], run[field]) for run in runs}
-        return len(pairs) > len({potential for potential, _ in pairs})
+    potentials = [(run["potential"], run["formula"], run["table"]) for run in runs]
+    if field == "potential":
+        return len(set(potentials)) > 1
+    if field in ("cutoff", "core", "units"):  # each potential has a default of its own
+        pairs = {(potential, run[field]) for potential, run in zip(potentials, runs, strict=True)}
+        return len(pairs) > len(set(potentials))
     return len({run[field] for run in runs}) > 1
 
 

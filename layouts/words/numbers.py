@@ -2,7 +2,8 @@
 
 from layouts.words.amounts import MEASURES, amount
 from layouts.words.labels import dimension_of, known_beside, measured
-from mlmc_engine.parameters.fields import CUTOFFS
+from layouts.words.units import unit_after, with_unit
+from mlmc_engine.parameters.fields import THERMAL
 from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
 from mlmc_engine.result.export import source_name
 from mlmc_engine.result.schema import Measured, ResultJson
@@ -24,17 +25,25 @@ def bulk_cells(result: ResultJson) -> list[str]:
     return [limit_text(result), measured(fit["particles"]), known_beside(fit) or UNKNOWN]
 
 
-def particle_readings(result: ResultJson) -> dict[str, Measured]:
-    """What the particles measure without the hierarchy, by its label."""
+def particle_readings(result: ResultJson) -> dict[str, str | None]:
+    """What the particles measure without the hierarchy, by its label. None if it is not known."""
     parameters, pressure = result["parameters"], result["beta_p"]
     value, error = (x and x / parameters["density"] for x in (pressure["value"], pressure["error"]))
-    energy = {"Energy [u]": result["energy"]} if parameters["potential"] in CUTOFFS else {}
+    readings: dict[str, tuple[Measured, str]] = {
+        "[alone] [nu_inf]": (result["nu_inf"]["particles"], ""),
+        "Pressure [beta_p]": (pressure, unit_after(parameters, "density")),
+        "[Z]": (Measured(value=value, error=error), ""),
+        "Energy [u]": (result["energy"], unit_after(parameters, "energy")),
+        "Compressibility [kappa]": (
+            result["compressibility"],
+            unit_after(parameters, "compressibility"),
+        ),
+    }
+    if parameters["potential"] not in THERMAL:
+        del readings["Energy [u]"]
     return {
-        "[alone] [nu_inf]": result["nu_inf"]["particles"],
-        "Pressure [beta_p]": pressure,
-        "[Z]": Measured(value=value, error=error),
-        **energy,
-        "Compressibility [kappa]": result["compressibility"],
+        label: None if reading["value"] is None else measured(reading) + unit
+        for label, (reading, unit) in readings.items()
     }
 
 
@@ -42,10 +51,12 @@ def level_table(result: ResultJson) -> tuple[list[str], list[list[str]]]:
     """The header and the rows."""
     levels, dimension = result["levels"], dimension_of(result)
     density = result["parameters"]["density"]
+    side = with_unit("Cell side", [result], "length")
+    volume = with_unit(f"Cell {MEASURES[dimension]}", [result], "volume")
     columns = {
         "Level": [str(row["level"]) for row in levels],
-        "Cell side": [amount(row["cell"]) for row in levels],
-        f"Cell {MEASURES[dimension]}": [amount(row["volume"]) for row in levels],
+        side: [amount(row["cell"]) for row in levels],
+        volume: [amount(row["volume"]) for row in levels],
         "ν": [with_error(row["nu"], row["nu_error"]) for row in levels],
         "Exact": [rounded(row["nu_exact"], row["nu_error"]) for row in levels],
         "Particles a cell": [amount(row["volume"] * density) for row in levels],
@@ -54,7 +65,7 @@ def level_table(result: ResultJson) -> tuple[list[str], list[list[str]]]:
         "Window returns": [f"{row['window_returns']:,}" for row in levels],
     }
     if dimension == 1:
-        del columns["Cell side"]
+        del columns[side]
     if levels[0]["nu_exact"] is None:
         del columns["Exact"]
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
@@ -63,7 +74,10 @@ def level_table(result: ResultJson) -> tuple[list[str], list[list[str]]]:
 def level_notes(result: ResultJson) -> list[str]:
     if dimension_of(result) == 1:
         slope = result["C"]
-        return [f"[C] = {measured(slope)}, exact {rounded(slope['exact'], slope['error'])}"]
+        exact = (
+            "" if slope["exact"] is None else f", exact {rounded(slope['exact'], slope['error'])}"
+        )
+        return [f"[C] = {measured(slope)}{unit_after(result['parameters'], 'length')}{exact}"]
     notes = [
         "Window returns count the periodic cells that were simulated at other densities, or "
         "interpolated from the lattice."

@@ -54,7 +54,8 @@ def critical_point(results: Sequence[ResultJson]) -> CriticalPoint:
     if high is None:
         return unknown
     power = 1 / BETA[results[0]["parameters"]["dimension"]]
-    gap, noise = points.liquid - points.gas, np.hypot(points.gas_error, points.liquid_error) + 1e-6
+    gap = points.liquid - points.gas
+    noise = np.hypot(points.gas_error, points.liquid_error) + 1e-6 * gap
     middle = (points.liquid + points.gas) / 2
     temperatures, densities = [], []
     for number in (NEAREST_RUNS, NEAREST_RUNS - 1, NEAREST_RUNS + 1):

@@ -63,7 +63,7 @@ def summarise(
     fits, alone = _limits(parameters, replicas, phase, status)
     surface = [_measured(terms) for terms in zip(*(fit.surface for fit in fits), strict=False)]
     slope = surface[0] if surface and parameters.dimension == 1 else _measured([])
-    known, rho_t = exact.values_for(parameters), parameters.density * parameters.temperature
+    known, rho_t = exact.values_for(parameters), parameters.density * parameters.thermal_energy
     doubt = range_error(replicas)  # the tables inherit it
     stiffness = alone or [fit.nu_inf for fit in fits if parameters.dimension > 1]
     with_exact = status not in ("queued", "running")  # p_exact is too dear to redo at every poll
@@ -164,9 +164,18 @@ def _level(
         seconds=round(sum(measurement["seconds"] for measurement in seen), 4),
         window_returns=sum(measurement["window_returns"] for measurement in seen),
         cell=parameters.cells[level - 1],
-        cumulant=cumulant(histogram) if histogram else None,
+        cumulant=_cumulant(seen, histogram, each_alone=in_space and from_table),
         gaussian=all(m.get("gaussian", True) for m in seen) if from_table and in_space else None,
     )
+
+
+def _cumulant(
+    seen: Sequence[LevelMeasurement], merged: Histogram | None, each_alone: bool
+) -> float | None:
+    """Near T_c, replicas differ in width, and their mixture has tails that none of them has."""
+    histograms = [measurement["histogram"] for measurement in seen] if each_alone else [merged]
+    values = [cumulant(histogram) for histogram in histograms if histogram]
+    return mean([value for value in values if value is not None]).value
 
 
 def _window_distribution(

@@ -8,13 +8,18 @@ from itertools import pairwise
 import numpy as np
 
 from mlmc_engine.analysis.critical_point import NEAREST_RUNS
-from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.fields import NumberField, field_for
+from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters.custom.scales import scales_of
+from mlmc_engine.parameters.fields import CUSTOM
+from mlmc_engine.parameters.kinds import NumberField
+from mlmc_engine.parameters.parameters import field_of
 from mlmc_engine.parameters.potentials import stickiness
+from mlmc_engine.parameters.reduced import own_shape
+from mlmc_engine.parameters.units import UNITS
 from mlmc_engine.result.schema import ResultJson
 
 FEWEST_LEVELS = 8
-FIRST_DENSITY = 0.33  # until two phases say where the middle of their dome is
+FIRST_DENSITY = 0.33  # per σ^dimension, until two phases say where the middle of their dome is
 ATTRACTION = 3.0  # over repulsion, in the second virial coefficient, where the search starts
 FAINT = 0.01  # of the same, at the lowest temperature allowed
 STRIDE, MOST_STRIDES, HALVINGS = 1.12, 8, 2  # of the search for T_c, which ends within 3%
@@ -72,26 +77,40 @@ class _SoFar:
 
     def visit(self, temperature: float) -> Generator[Parameters, ResultJson, str | None]:
         """Returns the verdict, or None if no run was needed or allowed."""
-        temperature, allowed = _short(temperature), _temperatures(self._template)
+        temperature = _short(temperature)
         gaps = [abs(known / temperature - 1) for known in self.uniform + self.others]
-        if min(gaps, default=1) < NEAREST or not allowed.low <= temperature <= allowed.high:
+        if min(gaps, default=1) < NEAREST or not (run := self._run_at(temperature)):
             return None
-        density = self.middles[max(self.middles)] if self.middles else FIRST_DENSITY
-        result = yield replace(self._template, temperature=temperature, density=density)
+        result = yield run
         phase = result["phase"]
         (self.uniform if phase["state"] == "one-phase" else self.others).append(temperature)
         if phase["densities"]:
             self.middles[temperature] = float(f"{sum(phase['densities']) / 2:.2g}")
         return phase["state"]
 
+    def _run_at(self, temperature: float) -> Parameters | None:
+        template, density = self._template, FIRST_DENSITY
+        if self.middles:
+            density = self.middles[max(self.middles)]
+        elif template.potential == CUSTOM:
+            thermal = temperature * UNITS[template.units].boltzmann
+            size = scales_of(own_shape(template), thermal, template.dimension).size
+            density = float(f"{density / size**template.dimension:.2g}")
+        try:
+            return replace(template, temperature=temperature, density=density)
+        except ParameterError:
+            return None
+
 
 def _template(parameters: Parameters) -> Parameters:
     levels = max(parameters.levels, FEWEST_LEVELS)
+    if parameters.potential == CUSTOM:  # its ranges depend on each other
+        return replace(parameters, levels=levels)
     return replace(parameters, density=FIRST_DENSITY, temperature=1, levels=levels)
 
 
 def _temperatures(parameters: Parameters) -> NumberField:
-    field = field_for("temperature", parameters.potential, parameters.dimension)
+    field = field_of("temperature", parameters)
     assert isinstance(field, NumberField)
     return field
 
@@ -106,7 +125,7 @@ def _short(temperature: float) -> float:
 def _first_temperature(template: Parameters) -> float | None:
     allowed = _temperatures(template)
     temperatures = np.geomspace(allowed.high, allowed.low, 400)
-    attraction = stickiness(template, temperatures)
+    attraction = stickiness(template, temperatures * UNITS[template.units].boltzmann)
     if attraction[-1] < FAINT:
         return None
     sticky = attraction > ATTRACTION

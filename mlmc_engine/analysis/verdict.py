@@ -8,10 +8,12 @@ from mlmc_engine.analysis.fitting import mean
 from mlmc_engine.analysis.space_diagnosis import crystal, unexplored
 from mlmc_engine.measurement.records import Finding, ReplicaMeasurement
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.reduced import may_condense
 from mlmc_engine.result.migration import ON_A_LINE
 from mlmc_engine.result.schema import Phase, Status
 
 _NO_ATTRACTION = "Without attraction there is no liquid and gas, only one fluid."
+_LITTLE_ATTRACTION = "Repulsion far outweighs any attraction here, so no gas can condense."
 _FAR_AWAY = "Open cells at all densities put this state well clear of liquid–gas coexistence."
 _LEVELLED = "ν stops growing as the levels rise, in every replica."
 _OUTSIDE = "Liquid and gas can coexist at this temperature, but not at this density."
@@ -32,7 +34,9 @@ def verdict(
         return _from_flow(parameters, findings)
     if unexplored(parameters, replicas):
         return _undecided("It is too cold to bring a liquid to equilibrium. Raise the temperature.")
-    return _one_phase(_FAR_AWAY if parameters.cutoff else _NO_ATTRACTION)
+    if may_condense(parameters):
+        return _one_phase(_FAR_AWAY)
+    return _one_phase(_LITTLE_ATTRACTION if parameters.cutoff else _NO_ATTRACTION)
 
 
 def _from_flow(parameters: Parameters, findings: list[Finding]) -> Phase:

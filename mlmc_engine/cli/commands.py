@@ -16,10 +16,8 @@ from mlmc_engine.jobs.commands import add_commands
 from mlmc_engine.jobs.errors import ServiceError
 from mlmc_engine.jobs.options import MAX_THREADS
 from mlmc_engine.parameters import ParameterError, read_field
-from mlmc_engine.parameters.fields import (
-    CELLS,
-    NumberField,
-)
+from mlmc_engine.parameters.fields import CELLS
+from mlmc_engine.parameters.kinds import NumberField
 from mlmc_engine.parameters.version import ENGINE_VERSION
 from mlmc_engine.result import export
 from mlmc_engine.runner import tasks
@@ -32,7 +30,9 @@ _STARTING = "starting (the first run ever compiles, for up to half a minute)"
 def main(argv: Sequence[str] | None = None) -> int:
     console.spell_out_missing_characters()
     try:
-        args = _parser().parse_args(argv)
+        args = _parser().parse_args(
+            flags.with_formula_as_value(sys.argv[1:] if argv is None else argv)
+        )
         status = args.handler(args)
         sys.stdout.flush()
     except (ParameterError, argparse.ArgumentTypeError, ServiceError) as error:
@@ -124,7 +124,7 @@ def _phases(args: argparse.Namespace) -> int:
     def show(so_far: mlmc_engine.PhaseDiagram) -> None:
         (new,) = (result for result in so_far.runs if result.parameters not in told)
         told.add(new.parameters)
-        words = export.verdict_words(new.to_dict()["phase"])
+        words = export.verdict_words(new.to_dict())
         print(f"T = {new.parameters.temperature:g}. {words}.", file=sys.stderr)
 
     if not without_diagram(parameters):

@@ -12,6 +12,7 @@ BAD_INPUT = 2
 PIPE_CLOSED = 141  # what a shell reports for a program that SIGPIPE ended
 
 _ASCII = {"±": "+/-", "∞": "_inf", "−": "-", "–": "-", "—": "-", "·": "*", "×": "x", "²": "^2"}
+_ASCII |= {"³": "^3", "Å": "A", "⁻": "^-", "¹": "1"}
 
 
 class Parser(argparse.ArgumentParser):
@@ -38,7 +39,8 @@ def spell_out_missing_characters() -> None:
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    return "".join(map(_spelling, error.object[error.start : error.end])), error.end
+    spelled = "".join(map(_spelling, error.object[error.start : error.end]))
+    return spelled.replace("^-^", "^-"), error.end
 
 
 def _spelling(character: str) -> str:

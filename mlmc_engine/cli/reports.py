@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from mlmc_engine.exact import ExactSolution, PublishedValues
+from mlmc_engine.exact.solution import why_unsolved
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.fields import CUTOFFS
+from mlmc_engine.parameters.fields import CUSTOM, THERMAL
 from mlmc_engine.parameters.potentials import packing_fraction
+from mlmc_engine.parameters.units import UNITS, Quantity
 from mlmc_engine.result.digits import UNKNOWN, rounded, with_error
 from mlmc_engine.result.export import coexisting, source_name, verdict_words
 from mlmc_engine.result.schema import Level, Measured, ParticleRelaxation, ResultJson
@@ -17,17 +19,48 @@ def run_report(result: ResultJson) -> str:
     rows = [_level_row(parameters, level) for level in result["levels"]]
     table = _table(list(rows[0]), [list(row.values()) for row in rows])
     phase = result["phase"]
-    verdict = [f"{verdict_words(phase)}. {phase['reason']}"] if parameters.dimension > 1 else []
-    return "\n".join([table, "", *verdict, *_limits(result), *_fluid(parameters, result)])
+    verdict = [f"{verdict_words(result)}. {phase['reason']}"] if parameters.dimension > 1 else []
+    return "\n".join(
+        [
+            table,
+            "",
+            *verdict,
+            *_limits(result),
+            *_fluid(parameters, result),
+            *_own_state(parameters),
+        ]
+    )
+
+
+def _own_state(parameters: Parameters) -> list[str]:
+    """A custom potential's defaults follow from its shape, so say what they came to."""
+    if parameters.potential != CUSTOM:
+        return []
+    state = (
+        f"Run at ρ = {parameters.density:g}{_unit(parameters, 'density')} and "
+        f"T = {parameters.temperature:g}{_unit(parameters, 'temperature')}, with a core of "
+        f"{parameters.core:g} and a cutoff of {parameters.cutoff:g}{_unit(parameters, 'length')}, "
+        f"in {parameters.units} units."
+    )
+    unsolved = why_unsolved(parameters) if parameters.dimension == 1 else None
+    return ["", state, *filter(None, [unsolved])]
+
+
+def _unit(parameters: Parameters, quantity: Quantity) -> str:
+    return UNITS[parameters.units].after(quantity, parameters.dimension)
+
+
+def _headed(title: str, parameters: Parameters, quantity: Quantity) -> str:
+    return f"{title} ({unit})" if (unit := _unit(parameters, quantity).strip()) else title
 
 
 def _level_row(parameters: Parameters, level: Level) -> dict[str, str]:
     nu, error, exact = level["nu"], level["nu_error"], level["nu_exact"]
     row = {"level": str(level["level"])}
     if parameters.dimension == 1:
-        row["volume"] = f"{level['volume']:.12g}"
+        row[_headed("volume", parameters, "volume")] = f"{level['volume']:.12g}"
     else:
-        row["cell side"] = f"{level['cell']:.12g}"
+        row[_headed("cell side", parameters, "length")] = f"{level['cell']:.12g}"
         row["particles"] = f"{parameters.density * level['volume']:.4g}"
     row["nu"] = with_error(nu, error)
     if exact:
@@ -56,11 +89,16 @@ def _limits(result: ResultJson) -> list[str]:
 
 def _fluid(parameters: Parameters, result: ResultJson) -> list[str]:
     pressure = result["beta_p"]
-    lines = [f"βP = {_text(pressure)}, Z = βP/ρ = {_text(pressure, per=parameters.density)}"]
-    if result["compressibility"]["value"] is not None:
-        lines.append(f"compressibility = {_text(result['compressibility'])}")
-    if parameters.potential in CUTOFFS:
-        lines.append(f"energy = {_text(result['energy'])} per particle")
+    z = _text(pressure, per=parameters.density)
+    lines = [f"βP = {_text(pressure)}{_unit(parameters, 'density')}, Z = βP/ρ = {z}"]
+    if (kappa := result["compressibility"])["value"] is not None:
+        lines.append(f"compressibility = {_text(kappa)}{_unit(parameters, 'compressibility')}")
+        if parameters.dimension == 3 and (gigapascals := UNITS[parameters.units].gigapascals):
+            lines[-1] += f", or {_text(kappa, per=gigapascals)} per GPa"
+    if parameters.potential in THERMAL:
+        lines.append(
+            f"energy = {_text(result['energy'])}{_unit(parameters, 'energy')} per particle"
+        )
     if packing := packing_fraction(parameters):
         lines.append(f"packing fraction = {packing:.4g}")
     return lines
@@ -81,8 +119,13 @@ def diagram_report(diagram: PhaseDiagram) -> str:
             [*state, result.phase.state, *map(_text, coexisting(result.to_dict()["phase"]))]
         )
     temperature, density = diagram.critical_temperature, diagram.critical_density
-    found = f"T_c = {with_error(*temperature)}, ρ_c = {with_error(*density)}"
-    table = _table(["T", "density", "verdict", "gas", "liquid"], rows)
+    fluid = diagram.runs[0].parameters if diagram.runs else Parameters()
+    found = (
+        f"T_c = {with_error(*temperature)}{_unit(fluid, 'temperature')}, "
+        f"ρ_c = {with_error(*density)}{_unit(fluid, 'density')}"
+    )
+    state = [_headed("T", fluid, "temperature"), _headed("density", fluid, "density")]
+    table = _table([*state, "verdict", "gas", "liquid"], rows)
     return f"{table}\n\n{found if temperature.value else 'No critical point was found.'}"
 
 
@@ -91,10 +134,11 @@ def exact_report(parameters: Parameters, solution: ExactSolution) -> str:
         [str(level), f"{volume:.12g}", f"{solution.nu(volume):#.5g}"]
         for level, volume in enumerate(parameters.volumes, start=1)
     ]
-    limits = f"βP = {solution.beta_p:.5g}, ν∞ = {solution.nu_inf:.5g}"
+    limits = f"βP = {solution.beta_p:.5g}{_unit(parameters, 'density')}, ν∞ = {solution.nu_inf:.5g}"
     if parameters.dimension == 1:
-        limits += f", C = {solution.C:.4g}"
-    return f"{_table(['level', 'volume', 'nu'], rows)}\n\n{limits}"
+        limits += f", C = {solution.C:.4g}{_unit(parameters, 'length')}"
+    heading = ["level", _headed("volume", parameters, "volume"), "nu"]
+    return f"{_table(heading, rows)}\n\n{limits}"
 
 
 def published_report(parameters: Parameters, published: PublishedValues) -> str:

@@ -53,7 +53,7 @@ class GapChain:
     def at_density(cls, weights: GapWeights, density: float) -> "GapChain":
         """Newton's method for βP, with d⟨r⟩/dβP = −variance, kept inside a shrinking bracket."""
         low, high = PRESSURE_BRACKET
-        beta_p = density / (1 - density)
+        beta_p = density / max(1 - density, 0.05)
         for _ in range(MAX_PRESSURE_STEPS):
             chain = cls(weights, beta_p)
             excess = chain.mean - 1 / density

@@ -46,8 +46,8 @@ def gap_weights(potential: str, temperature: float, cutoff: float | None) -> Gap
 def _lennard_jones_weights(temperature: float, cutoff: float, shift: float) -> GapWeights:
     shortest = ((1 + math.sqrt(1 + CORE_ENERGY * temperature)) / 2) ** (-1 / 6)
     longest_coupled = max(shortest, cutoff - shortest)
-    coupled, coupled_widths = _rule(shortest, longest_coupled)
-    free, free_widths = _rule(longest_coupled, cutoff)
+    coupled, coupled_widths = resolving_rule(shortest, longest_coupled)
+    free, free_widths = resolving_rule(longest_coupled, cutoff)
     nodes, widths = np.r_[coupled, free], np.r_[coupled_widths, free_widths]
 
     # The coupled nodes are symmetric about cutoff / 2, so r + r′ = cutoff is the square's diagonal.
@@ -64,7 +64,7 @@ def _lennard_jones_weights(temperature: float, cutoff: float, shift: float) -> G
     )
 
 
-def _rule(start: float, end: float) -> tuple[Doubles, Doubles]:
+def resolving_rule(start: float, end: float) -> tuple[Doubles, Doubles]:
     if end <= start:
         return np.empty(0), np.empty(0)
     return gauss_rule(start, end, SHAPE_NODES + math.ceil(SMOOTH_WAVENUMBER * (end - start) / 4))

@@ -1,6 +1,6 @@
 """The exact ν(V) = ν∞ + (2/πV)·∫₀^∞ (S(k) − ν∞)·(1 − cos kV)/k² dk, at every V alike."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mlmc_engine.exact.chain import GapChain
+from mlmc_engine.exact.custom import Unsolved, custom_chain
 from mlmc_engine.exact.gaps import gap_weights
 from mlmc_engine.exact.published import EQUATIONS
 from mlmc_engine.exact.quadrature import Panels
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters.reduced import Reduced, reduced
 
 # A bound on the error in ν that one panel adds; the true error is far smaller.
 PANEL_TOLERANCE = 1e-7
@@ -34,6 +36,7 @@ class ExactSolution:
     nu_inf: float
     C: float
     _spectrum: Panels | None = field(default=None, repr=False)  # (S(k) − ν∞)/k²
+    _length: float = field(default=1.0, repr=False)  # the unit of the spectrum's k is 1 over this
 
     def nu(self, volumes: ArrayLike) -> Doubles:
         """Var(n)/⟨n⟩ in cells of the given lengths."""
@@ -41,8 +44,8 @@ class ExactSolution:
         if not np.all(np.isfinite(lengths) & (lengths > 0)):
             raise ValueError("Cell lengths must be positive and finite.")
         flat, spectrum = lengths.ravel(), self._spectrum
-        ripple = 2 / np.pi * spectrum.cosine_integrals(flat) if spectrum else 0.0
-        return np.reshape(self.nu_inf + (self.C - ripple) / flat, lengths.shape)
+        ripple = 2 / np.pi * spectrum.cosine_integrals(flat / self._length) if spectrum else 0.0
+        return np.reshape(self.nu_inf + (self.C - ripple * self._length) / flat, lengths.shape)
 
 
 class RunValues(NamedTuple):
@@ -55,27 +58,33 @@ class RunValues(NamedTuple):
 
 @lru_cache(maxsize=CACHED_RUNS)
 def values_for(parameters: Parameters) -> RunValues:
-    if not _is_solvable(parameters):
+    if why_unsolved(parameters):
         return RunValues(None, None, (None,) * parameters.levels)
     solution = solve(parameters)
     slope = solution.C if parameters.dimension == 1 else None
     return RunValues(solution.nu_inf, slope, tuple(solution.nu(parameters.volumes).tolist()))
 
 
-def _is_solvable(parameters: Parameters) -> bool:
-    return parameters.dimension == 1 or parameters.potential == "ideal-gas"
-
-
 def solve(parameters: Parameters) -> ExactSolution:
-    """The solution for the potential, density, temperature and cutoff."""
-    if not _is_solvable(parameters):
-        raise ParameterError("dimension", _why_unsolved(parameters))
+    """The solution for the potential, density, temperature and cutoff, in the run's units."""
+    if problem := why_unsolved(parameters):
+        raise ParameterError("dimension" if parameters.dimension > 1 else "potential", problem)
+    if isinstance(state := reduced(parameters), Reduced):
+        solution = _solve_custom(_state_point(state))
+        assert isinstance(solution, ExactSolution)
+        return solution
     return _solve(
         parameters.potential, parameters.density, parameters.temperature, parameters.cutoff
     )
 
 
-def _why_unsolved(parameters: Parameters) -> str:
+def why_unsolved(parameters: Parameters) -> str | None:
+    """None if there is a solution."""
+    if parameters.dimension == 1 and isinstance(state := reduced(parameters), Reduced):
+        reason = _solve_custom(_state_point(state))
+        return f"There is no exact solution, since {reason}." if isinstance(reason, str) else None
+    if parameters.dimension == 1 or parameters.potential == "ideal-gas":
+        return None
     problem = f"There is no exact solution for {parameters.potential} in {parameters.dimension}D"
     if parameters.potential not in EQUATIONS:
         return f"{problem}: use dimension 1, or simulate it with a run."
@@ -91,10 +100,29 @@ def _solve(
 ) -> ExactSolution:
     if potential == "ideal-gas":
         return ExactSolution(beta_p=density, nu_inf=1.0, C=0.0)
-    chain = GapChain.at_density(gap_weights(potential, temperature, cutoff), density)
+    return _solution(GapChain.at_density(gap_weights(potential, temperature, cutoff), density))
+
+
+def _state_point(state: Reduced) -> Reduced:
+    return replace(state, levels=1, cell=1, neighbourhood="adaptive", effort="quick", seed=0)
+
+
+@lru_cache(maxsize=CACHED_STATES)
+def _solve_custom(state: Reduced) -> ExactSolution | str:
+    if not (state.core or state.shape.energy.any()):
+        return ExactSolution(beta_p=state.density / state.length, nu_inf=1.0, C=0.0)
+    try:
+        return _solution(custom_chain(state), state.length)
+    except Unsolved as reason:
+        return str(reason)
+
+
+def _solution(chain: GapChain, length: float = 1.0) -> ExactSolution:
+    """`length` is the chain's unit, in the user's."""
     nu_inf = chain.variance / chain.mean**2
     spectrum = _fit_spectrum(chain, nu_inf)
-    return ExactSolution(chain.beta_p, nu_inf, 2 / np.pi * spectrum.integral(), spectrum)
+    slope = 2 / np.pi * spectrum.integral() * length
+    return ExactSolution(chain.beta_p / length, nu_inf, slope, spectrum, length)
 
 
 def _fit_spectrum(chain: GapChain, nu_inf: float) -> Panels:

@@ -21,7 +21,9 @@ def add_commands(subparsers: Any) -> None:
     listing = actions.add_parser("list", help="show stored results, oldest first")
     export = actions.add_parser("export", help="write stored results as JSON files")
     export.add_argument("--to", type=Path, required=True, metavar="FOLDER", help="made if missing")
-    prune = actions.add_parser("prune", help="delete stored results; their links stop working")
+    prune = actions.add_parser(
+        "prune", help="delete stored results and their tables; their links stop working"
+    )
     prune.add_argument("--all", action="store_true", help="choose every result")
     prune.add_argument("--yes", action="store_true", help="delete; without it, only show")
     for action in (listing, export, prune):

@@ -2,6 +2,8 @@
 
 import logging
 
+from mlmc_engine.parameters.errors import ParameterError
+
 
 class ServiceError(Exception):
     """A request about a run could not be met."""
@@ -21,7 +23,7 @@ class Damaged(ServiceError):
 
 def describe_failure(task: str, error: Exception) -> str:
     """A sentence for the user. The traceback goes to the log."""
-    if isinstance(error, ServiceError):
+    if isinstance(error, ServiceError | ParameterError):
         return str(error)
     logging.getLogger(__name__).error("Task %s failed.", task, exc_info=error)
     return f"The simulation failed in {task} ({type(error).__name__}: {error})."

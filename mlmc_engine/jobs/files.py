@@ -1,9 +1,11 @@
 """Writing and reading the data folder's files: never half of one, and never someone else's."""
 
 import errno
+import gzip
 import logging
 import os
 import secrets
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +15,7 @@ from fasteners import InterProcessLock
 from mlmc_engine.jobs.errors import Unavailable
 
 DRAFT = ".mlmc-draft"  # marks a half-written file as ours
+GZIP_ERRORS = (gzip.BadGzipFile, EOFError, zlib.error)
 
 
 @contextmanager
@@ -74,7 +77,7 @@ def lock_folder(folder: Path) -> InterProcessLock:
         raise Unavailable(
             "Another server is using this data folder. Stop it, or choose another --data-dir."
         )
-    for place in ("results", "unfinished/*"):
+    for place in ("results", "unfinished/*", "tables", "uploads"):
         for draft in folder.glob(f"{place}/*{DRAFT}"):  # left by a server that was killed
             draft.unlink()
     return lock

@@ -8,9 +8,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from mlmc_engine.jobs.errors import Unavailable
-from mlmc_engine.jobs.files import disk_faults, set_aside, write_whole
+from mlmc_engine.jobs.files import GZIP_ERRORS, disk_faults, set_aside, write_whole
 from mlmc_engine.jobs.runs import Client, Run
-from mlmc_engine.jobs.store import GZIP_ERRORS, SUFFIX, Store
+from mlmc_engine.jobs.store import SUFFIX, Store
+from mlmc_engine.jobs.tables import Tables, by_reference
 from mlmc_engine.parameters import Parameters, is_run_id
 from mlmc_engine.parameters.version import ENGINE_VERSION
 
@@ -36,7 +37,7 @@ class Journal:
     def save_request(self, run: Run) -> None:
         request = {
             "engine_version": ENGINE_VERSION,
-            "parameters": run.parameters.to_dict(),
+            "parameters": by_reference(run.parameters.to_dict()),
             "starters": [asdict(client) for client in run.starters],
             "submitted": run.submitted,
         }
@@ -75,15 +76,18 @@ class Journal:
         names = [*(name + SUFFIX for name in task_names), "starts", "request.json"]
         return [self._folder / run_id / name for name in names]
 
+    def requests(self) -> list[Path]:
+        return list(self._folder.glob("*/request.json"))
+
     @disk_faults()
     def resume(self, store: Store) -> list[Run]:
         """The runs to go on with. Those of another engine version are stored as failed."""
         runs = []
-        for folder in [path.parent for path in self._folder.glob("*/request.json")]:
+        for folder in [path.parent for path in self.requests()]:
             if not is_run_id(folder.name):
                 continue
             try:
-                run, engine_version = _read_request(folder)
+                run, engine_version = _read_request(folder, store.tables)
             except (FileNotFoundError, ValueError, LookupError, TypeError):
                 log.warning("Left out the unfinished run in %s: its record is damaged.", folder)
                 continue
@@ -96,8 +100,9 @@ class Journal:
         return runs
 
 
-def _read_request(folder: Path) -> tuple[Run, str]:
+def _read_request(folder: Path, tables: Tables) -> tuple[Run, str]:
     request = json.loads((folder / "request.json").read_bytes())
+    _held = tables.named_in(str(request["parameters"]))
     first, *others = (Client(**client) for client in request["starters"])
     parameters = Parameters.from_mapping(request["parameters"])
     run = Run(parameters, [first, *others], float(request["submitted"]))

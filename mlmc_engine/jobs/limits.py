@@ -1,4 +1,4 @@
-"""How much unfinished work the server accepts."""
+"""How much unfinished work, and how many tables, the server accepts."""
 
 from collections.abc import Iterable
 
@@ -10,6 +10,8 @@ SECONDS_PER_CLIENT = 2 * 3600  # of one core: about twice what a sweep of the lo
 RUNS_PER_ADDRESS = 1500  # a class of 100 behind one router, each sweeping 12 runs, needs 1200
 RUNS_IN_ALL = 2000  # leaves room for others when one address is at its limit
 STARTERS_PER_RUN = 500  # those who come later still see the run, but have no say in Cancel
+TABLE_BYTES = 500 * 10**6  # compressed: 300 tables of the largest size, or 20,000 usual ones
+UPLOAD_BYTES = 50 * 10**6  # of those that no run has used yet
 
 _REMEDY = "Wait for some to finish, or cancel them."
 

@@ -39,6 +39,7 @@ class Service:
     def __init__(self, data_dir: Path, workers: int, redis_url: str | None = None) -> None:
         self._folder_lock = lock_folder(data_dir)
         self._store = Store(data_dir)
+        self.tables = self._store.tables
         self._journal = Journal(data_dir)
         self._pool = Cluster(redis_url, workers) if redis_url else Threads(workers)
         self._runs = {run.id: run for run in self._journal.resume(self._store)}
@@ -165,6 +166,8 @@ class Service:
 
     def _start(self, run: Run, ended: Run | None) -> None:
         limits.admit(run, self._runs.values())
+        if run.parameters.table:
+            self.tables.keep(run.parameters.table)
         if ended:
             self._journal.archive(ended, self._store)
         self._journal.begin(run)

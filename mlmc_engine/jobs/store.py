@@ -2,24 +2,24 @@
 
 import gzip
 import os
-import zlib
 from contextlib import suppress
 from pathlib import Path
 
 from mlmc_engine.jobs.errors import Damaged
-from mlmc_engine.jobs.files import disk_faults, set_aside, sync_folder, write_whole
+from mlmc_engine.jobs.files import GZIP_ERRORS, disk_faults, set_aside, sync_folder, write_whole
 from mlmc_engine.jobs.runs import pack
-from mlmc_engine.parameters import is_run_id
+from mlmc_engine.jobs.tables import Tables, by_reference
+from mlmc_engine.parameters import Parameters, is_run_id
 from mlmc_engine.result.loading import LoadError, load_result
 from mlmc_engine.result.schema import ResultJson
 
 SUFFIX = ".json.gz"
-GZIP_ERRORS = (gzip.BadGzipFile, EOFError, zlib.error)
 
 
 class Store:
     def __init__(self, data_dir: Path) -> None:
         self._folder = data_dir / "results"
+        self.tables = Tables(data_dir)
 
     def ids(self) -> list[str]:
         names = (path.name.removesuffix(SUFFIX) for path in self._folder.glob("*" + SUFFIX))
@@ -30,10 +30,15 @@ class Store:
             return self._path(run_id).stat()
         return None
 
+    def contents(self, run_id: str) -> bytes:
+        return gzip.decompress(self._path(run_id).read_bytes())
+
     @disk_faults()
     def load(self, run_id: str) -> ResultJson | None:
         try:
-            result = load_result(gzip.decompress(self._path(run_id).read_bytes()))
+            data = self.contents(run_id)
+            _held = self.tables.named_in(data.decode(errors="replace"))
+            result = load_result(data)
         except FileNotFoundError:
             return None
         except LoadError as error:
@@ -51,12 +56,16 @@ class Store:
     def save(self, result: ResultJson) -> None:
         """Only a cancelled or failed result is ever replaced."""
         path, earlier = self._path(result["id"]), None
+        if result["parameters"].get("table"):
+            table = Parameters.from_mapping(result["parameters"]).table
+            self.tables.keep(table, within_limit=False)  # it may have been pruned meanwhile
         with suppress(Damaged):
             earlier = self.load(result["id"])
         if earlier is None:
             set_aside(path, result["id"])
         if earlier is None or earlier["status"] != "done":
-            write_whole(path, pack(result), flush=True)
+            stored = {**result, "parameters": by_reference(result["parameters"])}
+            write_whole(path, pack(stored), flush=True)
         sync_folder(self._folder)
 
     def delete(self, run_id: str) -> None:

@@ -6,12 +6,16 @@ import sys
 import time
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from mlmc_engine.jobs.errors import Damaged, ServiceError
-from mlmc_engine.jobs.files import write_whole
+from mlmc_engine.jobs.files import GZIP_ERRORS, write_whole
+from mlmc_engine.jobs.journal import Journal
 from mlmc_engine.jobs.store import Store
+from mlmc_engine.jobs.tables import by_reference
+from mlmc_engine.parameters.custom.table.table import REFERENCE
 from mlmc_engine.parameters.version import FORMAT
 from mlmc_engine.result.export import to_json
 from mlmc_engine.result.loading import LoadError, load_result
@@ -35,7 +39,10 @@ class Entry(NamedTuple):
         line = f"{self.id}  {date}  {self.status:9}  {self.size / 1000:4.0f} kB"
         if self.result is None:
             return line
-        values = {"engine": self.result["engine_version"], **self.result["parameters"]}
+        values = {
+            "engine": self.result["engine_version"],
+            **by_reference(self.result["parameters"]),
+        }
         return f"{line}  " + " ".join(f"{k}={v}" for k, v in values.items() if v is not None)
 
 
@@ -86,15 +93,40 @@ def _may_write(target: Path, result: ResultJson) -> bool:
 def prune(args: Namespace) -> int:
     if not (args.all or args.ids or args.status or args.older_than is not None):
         raise ArgumentTypeError("Say what to prune: ids, --older-than, --status or --all.")
-    count = 0
+    pruned = set()
     for entry in _chosen(args):
         print(entry)
-        count += 1
+        pruned.add(entry.id)
         if args.yes:
             Store(args.data_dir).delete(entry.id)
-    what = _results(count)
+    what = _results(len(pruned))
+    if tables := _spare_tables(args, pruned):
+        what += f" and {len(tables)} table{'s' * (len(tables) > 1)}"
+    for path in tables if args.yes else []:
+        path.unlink(missing_ok=True)
     print(f"Deleted {what}." if args.yes else f"Would delete {what}. Add --yes to do so.")
     return 0
+
+
+def _spare_tables(args: Namespace, pruned: set[str]) -> list[Path]:
+    """Those that no other run needs. An upload may be in someone's form, so it goes only by age."""
+    store, needed = Store(args.data_dir), set()
+    if not (stored := store.tables.stored()):
+        return []
+    for path in Journal(args.data_dir).requests():
+        with suppress(FileNotFoundError):  # it has ended, so it is among the results
+            needed |= set(REFERENCE.findall(path.read_text("utf-8", "replace")))
+    for run_id in set(store.ids()) - pruned:
+        with suppress(FileNotFoundError, *GZIP_ERRORS):
+            needed |= set(REFERENCE.findall(store.contents(run_id).decode(errors="replace")))
+
+    def is_old(path: Path) -> bool:
+        if args.older_than is None:
+            return bool(args.all)
+        return bool(time.time() - path.stat().st_mtime >= args.older_than * DAY)
+
+    spare = [(path, used) for path, used in stored if path.name.split(".")[0] not in needed]
+    return [path for path, used in spare if used or is_old(path)]
 
 
 def _chosen(args: Namespace) -> Iterator[Entry]:

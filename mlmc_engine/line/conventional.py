@@ -17,7 +17,7 @@ SMALLEST_GAP = 0.05  # in σ: compressed soft particles still have about this mu
 
 
 def best_step(parameters: Parameters) -> float:
-    diameter = 0 if parameters.potential == "ideal-gas" else 1
+    diameter = 0 if parameters.potential == "ideal-gas" or parameters.core == 0 else 1
     return STEP_IN_GAPS * max(1 / parameters.density - diameter, SMALLEST_GAP)
 
 

@@ -8,7 +8,7 @@ from mlmc_engine.kernels.monitor import Monitor
 from mlmc_engine.kernels.randomness import Stream, new_stream
 from mlmc_engine.line.lattice.tables import Table
 from mlmc_engine.line.particles.fluid import FluidTally
-from mlmc_engine.line.particles.metropolis import Interaction, interaction
+from mlmc_engine.line.particles.interaction import Interaction, interaction
 from mlmc_engine.line.plan import Plan, volume_at
 from mlmc_engine.parameters import Parameters
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from mlmc_engine.parameters.parameters import Parameters
 from mlmc_engine.parameters.potentials import stickiness
+from mlmc_engine.parameters.reduced import reduced
 
 CMC_CELLS = (32, 512)  # the two sizes in the paper's Figure 1
 
@@ -79,6 +80,7 @@ SECONDS_PER_WORK = 1e-9
 START_SECONDS = 0.8  # to part and settle the particles, and to interpolate the windows
 SECONDS_PER_SNAPSHOT = 5e-4
 SECONDS_PER_FRAME = 1.2e-3  # over all fitted levels
+USUAL_RANGE = 2.5  # in σ: the longest of a built-in potential
 STICKY = 2.0  # attraction over repulsion, from which a state may be near coexistence
 
 
@@ -91,6 +93,13 @@ def task_names(parameters: Parameters) -> list[str]:
 
 def task_seconds(parameters: Parameters) -> float:
     """Roughly what one of the run's tasks costs a core."""
+    state = reduced(parameters)
+    # With more neighbours, each move costs more, and the particles' cell must be larger too.
+    crowding = state.density * ((state.cutoff or 0) / USUAL_RANGE) ** state.dimension
+    return _usual_seconds(state) * max(1, crowding) ** 2
+
+
+def _usual_seconds(parameters: Parameters) -> float:
     if parameters.dimension == 1:
         return SECONDS_PER_LEVEL[parameters.effort] * (parameters.levels + OVERHEAD_LEVELS)
     effort = SPACE_EFFORTS[parameters.effort]

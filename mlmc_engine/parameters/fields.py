@@ -1,77 +1,17 @@
 """What each parameter is called, means and may be, for the form, URL, API and command line."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
-from mlmc_engine.parameters.parsing import Unreadable, fold_name, number_text, read_number
+from mlmc_engine.parameters.kinds import ChoiceField, DimensionField, Field, NumberField, TextField
 
-
-@dataclass(frozen=True)
-class NumberField:
-    label: str
-    help: str
-    default: float | None
-    low: float
-    high: float
-    whole: bool = False
-    excludes_low: bool = False
-    where: str = ""  # when the range depends on another parameter, as in " in 3D"
-
-    @property
-    def allowed(self) -> str:
-        low, high = number_text(self.low), number_text(self.high)
-        span = f"above {low}, up to {high}" if self.excludes_low else f"from {low} to {high}"
-        return f"a {'whole ' if self.whole else ''}number {span}{self.where}"
-
-    def read(self, value: object) -> float:
-        number = read_number(value)
-        if not self.low <= number <= self.high or (self.excludes_low and number == self.low):
-            raise Unreadable("is out of range")
-        if self.whole and not number.is_integer():
-            raise Unreadable("is not a whole number")
-        return int(number) if self.whole else number
-
-
-@dataclass(frozen=True)
-class DimensionField(NumberField):
-    @property
-    def allowed(self) -> str:
-        return "1, 2 or 3"
-
-    def read(self, value: object) -> float:
-        """Also as "2D" or "3-d"."""
-        if isinstance(value, str) and (spelled := re.fullmatch(r"(\d)d", fold_name(value))):
-            value = spelled[1]
-        return super().read(value)
-
-
-@dataclass(frozen=True)
-class ChoiceField:
-    label: str
-    help: str
-    default: str
-    choices: Mapping[str, str]  # value -> label
-    aliases: Mapping[str, str] = field(default_factory=dict)  # folded spelling -> value
-
-    @property
-    def allowed(self) -> str:
-        *others, last = self.choices
-        return f"{', '.join(others)} or {last}"
-
-    def read(self, value: object) -> str:
-        spellings = {fold_name(choice): choice for choice in self.choices} | dict(self.aliases)
-        if not isinstance(value, str) or fold_name(value) not in spellings:
-            raise Unreadable("is not one of the choices")
-        return spellings[fold_name(value)]
-
-
-Field = NumberField | ChoiceField
+CUSTOM = "custom"
+CUSTOM_ONLY = ("formula", "table", "section", "core", "units")
 
 _CUTOFF = NumberField(
     "Cutoff",
-    "The distance beyond which particles do not interact, in particle diameters. "
+    "The distance beyond which particles do not interact. "
     "It has no effect on hard cores or the ideal gas.",
     default=None,
     low=1,
@@ -79,12 +19,13 @@ _CUTOFF = NumberField(
     excludes_low=True,
 )
 
-# The potentials that have an energy scale, and so a temperature and a cutoff.
+# The built-in potentials that have an energy scale, and so a temperature and a cutoff.
 CUTOFFS: Mapping[str, NumberField] = {
     "lennard-jones": replace(_CUTOFF, default=2.5, low=1.12, excludes_low=False),
     "lennard-jones-shifted": replace(_CUTOFF, default=2.5, low=1.12, excludes_low=False),
     "square-well": replace(_CUTOFF, default=1.5, high=2),
 }
+THERMAL = (*CUTOFFS, CUSTOM)
 
 # One fluid has a name in each dimension, and that name implies the dimension.
 HARD_CORES: Mapping[str, int] = {"hard-rods": 1, "hard-disks": 2, "hard-spheres": 3}
@@ -102,6 +43,7 @@ FIELDS: Mapping[str, Field] = {
             "lennard-jones-shifted": "Lennard-Jones, shifted",
             "square-well": "Square well",
             "ideal-gas": "Ideal gas",
+            CUSTOM: "Custom: formula or table",
         },
         aliases={
             **dict.fromkeys(["hardrod", "rods", "rod", "hr", "tonks", "tonksgas"], "hard-rods"),
@@ -118,14 +60,15 @@ FIELDS: Mapping[str, Field] = {
     ),
     "density": NumberField(
         "Density",
-        "Particles per unit length, area or volume. The unit of length is one particle diameter.",
+        "Particles per unit length, area or volume. A built-in potential's unit of length is one "
+        "particle diameter.",
         default=0.2,
         low=0.01,
         high=0.95,
     ),
     "temperature": NumberField(
         "Temperature",
-        "Thermal energy, in units of the depth of the attractive well. "
+        "For a built-in potential, the thermal energy over the depth of the well. "
         "It has no effect on hard cores or the ideal gas.",
         default=1.0,
         low=0.15,
@@ -141,7 +84,7 @@ FIELDS: Mapping[str, Field] = {
     ),
     "cell": NumberField(
         "First cell",
-        "The side of a cell at level 1, in particle diameters.",
+        "The side of a cell at level 1.",
         default=2.5,
         low=1,
         high=40,
@@ -177,6 +120,38 @@ FIELDS: Mapping[str, Field] = {
         high=3,
         whole=True,
     ),
+    "formula": TextField(
+        "Formula",
+        "Your own potential φ(r). It needs a cutoff.",
+        "arithmetic in r, such as 40*exp(-3r)/r or if(r<1.5, -1, 0)",
+    ),
+    "table": TextField(
+        "Table",
+        "Your own potential, as rows of r and φ.",
+        "a LAMMPS or VOTCA table, plain columns or CSV, of up to 5 MB",
+    ),
+    "section": TextField("Section", "Which table of a LAMMPS file.", "its keyword"),
+    "core": NumberField(
+        "Core",
+        "The diameter of a hard core under a custom potential. It is 0 unless you set it, or a "
+        "table's first r.",
+        default=None,
+        low=0,
+        high=1000,
+    ),
+    "units": ChoiceField(
+        "Units",
+        "Those of a custom potential, and so of its density, temperature, cell and results. A "
+        "table that states its units sets them.",
+        default="reduced",
+        choices={
+            "reduced": "Reduced",
+            "real": "Real: Å, kcal/mol, K",
+            "metal": "Metal: Å, eV, K",
+            "gromacs": "GROMACS: nm, kJ/mol, K",
+        },
+        aliases={"lj": "reduced", "gmx": "gromacs"},
+    ),
 }
 
 # What differs from one dimension. Densities end a little past the freezing of hard cores. The
@@ -201,6 +176,10 @@ def field_for(name: str, potential: str, dimension: int) -> Field:
     return replace(FIELDS[name], **changes) if changes else FIELDS[name]
 
 
+def number_field(name: str, dimension: int = 1) -> NumberField:
+    return cast(NumberField, field_for(name, "", dimension))
+
+
 # The size of the system for a CMC curve of its own. The default is the paper's smaller one.
 CELLS = NumberField("Cells", "Level-1 cells.", default=32, low=8, high=1024, whole=True)
 
@@ -211,4 +190,5 @@ NAME_ALIASES = {
     "temp": "temperature",
     "dim": "dimension",
     "dimensions": "dimension",
+    "unit": "units",
 }

@@ -3,35 +3,25 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from difflib import get_close_matches
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from mlmc_engine.parameters.fields import (
-    CUTOFFS,
-    FIELDS,
-    HARD_CORES,
-    NAME_ALIASES,
-    Field,
-    field_for,
-)
-from mlmc_engine.parameters.parsing import (
-    Unreadable,
-    fold_name,
-    is_blank,
-    number_text,
-    query_items,
-    quote,
-)
-from mlmc_engine.parameters.version import ENGINE_VERSION, SPACE_VERSION
+from mlmc_engine.parameters.custom.formula.parser import parse
+from mlmc_engine.parameters.custom.table.sources import is_file_name
+from mlmc_engine.parameters.errors import ParameterError
+from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY, FIELDS, THERMAL
+from mlmc_engine.parameters.kinds import Field
+from mlmc_engine.parameters.parsing import number_text, query_items, quote
+from mlmc_engine.parameters.reading import field_in, read, read_or_raise
+from mlmc_engine.parameters.units import UNITS
+from mlmc_engine.parameters.version import CUSTOM_VERSION, ENGINE_VERSION, SPACE_VERSION
 
 RUN_ID_LENGTH = 16
 
 _DEFAULTS: dict[str, Any] = {name: field.default for name, field in FIELDS.items()}
-# The potential and the dimension decide how the others are read.
-_READING_ORDER = list(dict.fromkeys(["potential", "dimension", *FIELDS]))
 
 
 class _Implied:
@@ -44,64 +34,65 @@ class _Implied:
 _IMPLIED: Any = _Implied()
 
 
-class ParameterError(ValueError):
-    """A bad parameter. The message names the value and what is allowed; `field` is its name."""
-
-    def __init__(self, field: str, message: str) -> None:
-        super().__init__(field, message)
-        self.field = field
-        self.message = message
-
-    def __str__(self) -> str:
-        return self.message
-
-
 @dataclass(frozen=True)
 class Parameters:
     """A run's parameters. Text such as "0,25" or "LJ" is read too, and equal runs compare equal.
 
     For hard cores and the ideal gas, `temperature` becomes 1 and `cutoff` None. `dimension` is 1
     unless the potential implies another, and `temperature` is 1, or 2 in three dimensions.
+
+    A `formula` or a `table` makes the potential custom. The table is a path, a file's text, or two
+    arrays. The density, temperature, cell, cutoff and core are then in `units`, and their defaults
+    follow the potential's own length and energy.
     """
 
-    potential: str = _DEFAULTS["potential"]
-    density: float = _DEFAULTS["density"]
+    potential: str = _IMPLIED
+    density: float = _IMPLIED
     temperature: float = _IMPLIED
     levels: int = _DEFAULTS["levels"]
-    cell: float = _DEFAULTS["cell"]
+    cell: float = _IMPLIED
     cutoff: float | None = None
     neighbourhood: str = _DEFAULTS["neighbourhood"]
     effort: str = _DEFAULTS["effort"]
     seed: int = _DEFAULTS["seed"]
     dimension: int = _IMPLIED
+    formula: str | None = None
+    table: Any = None
+    section: str | None = field(default=None, compare=False)  # once read, it is only a name
+    core: float | None = None
+    units: str = _IMPLIED
 
     def __post_init__(self) -> None:
-        given = [(name, value) for name, value in vars(self).items() if value is not _IMPLIED]
-        vars(self).update(_read_or_raise(given))
+        given = {name: value for name, value in vars(self).items() if value is not _IMPLIED}
+        if is_file_name(self.table):
+            given["table"] = Path(self.table)
+        vars(self).update(read_or_raise(given.items()))
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> "Parameters":
-        """Missing keys take their defaults; an unknown key is an error."""
+        """Missing keys take their defaults; an unknown key is an error. Text is never a path."""
         if not isinstance(mapping, Mapping):
             problem = f"Parameters must be names with values, not {quote(mapping)}."
             raise ParameterError("parameters", problem)
-        return cls(**_read_or_raise(mapping.items()))
+        return cls(**read_or_raise(mapping.items()))
 
     @classmethod
     def from_query(cls, query: str) -> "Parameters":
         """Read a URL's query string, ignoring tracking keys such as utm_source."""
-        return cls(**_read_or_raise(query_items(query)))
+        return cls(**read_or_raise(query_items(query)))
 
     def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
+        """As JSON can hold it. Only a custom potential has the last five, and its table is text."""
+        return self._values("text")
 
     def to_texts(self) -> dict[str, str]:
-        """Each parameter that has an effect, as text that reads back exactly."""
-        idle = () if self.potential in CUTOFFS else ("temperature", "cutoff")
+        """Each parameter that has an effect, as text that reads back exactly. A table is named."""
+        idle = [] if self.potential in THERMAL else ["temperature"]
+        idle += ["dimension"] if self.dimension == 1 else []
         return {
             name: value if isinstance(value, str) else number_text(value)
-            for name, value in self._identity().items()
-            if name not in idle
+            for name, value in self._values("reference").items()
+            if name not in idle and value is not None
         }
 
     def to_query(self) -> str:
@@ -110,8 +101,9 @@ class Parameters:
 
     @property
     def run_id(self) -> str:
-        versions = [ENGINE_VERSION] if self.dimension == 1 else [ENGINE_VERSION, SPACE_VERSION]
-        identity = json.dumps([*versions, self._identity()], sort_keys=True)
+        versions = [SPACE_VERSION] * (self.dimension > 1)
+        versions += [CUSTOM_VERSION] * (self.potential == CUSTOM)
+        identity = json.dumps([ENGINE_VERSION, *versions, self._identity()], sort_keys=True)
         return hashlib.sha256(identity.encode()).hexdigest()[:RUN_ID_LENGTH]
 
     @property
@@ -124,12 +116,30 @@ class Parameters:
         """The length, area or volume V_k of a cell at each level."""
         return [side**self.dimension for side in self.cells]
 
+    @property
+    def thermal_energy(self) -> float:
+        """k_B·T, in the potential's unit of energy."""
+        return self.temperature * UNITS[self.units].boltzmann
+
+    def _values(self, table_as: str) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in FIELDS}
+        if self.potential != CUSTOM:
+            return {name: value for name, value in values.items() if name not in CUSTOM_ONLY}
+        return values | {"table": self.table and getattr(self.table, table_as)}
+
     def _identity(self) -> dict[str, Any]:
-        """Ids and links of 1D runs name no dimension, and must stay as they are."""
-        values = self.to_dict()
+        """Ids of 1D runs name no dimension, and must stay as they are. Spelling does not count."""
+        values = self._values("digest")
         if self.dimension == 1:
             del values["dimension"]
+        if self.potential == CUSTOM:
+            values |= {"formula": self.formula and parse(self.formula), "section": None}
         return values
+
+
+def field_of(name: str, parameters: Parameters) -> Field:
+    """The field with the range and default that it has beside the run's other values."""
+    return field_in(name, vars(parameters))
 
 
 def is_run_id(text: object) -> bool:
@@ -138,76 +148,4 @@ def is_run_id(text: object) -> bool:
 
 def field_errors(mapping: Mapping[str, Any]) -> dict[str, str]:
     """A message for every bad or unknown entry, for forms; empty when all are good."""
-    return _read(mapping.items())[1]
-
-
-def read_field(name: str, field: Field, value: object) -> Any:
-    """The value in its normal form, or a ParameterError that says what is allowed."""
-    if is_blank(value):
-        raise ParameterError(name, f"{name.capitalize()} is empty: use {field.allowed}.")
-    try:
-        return field.read(value)
-    except Unreadable as problem:
-        message = f"{name.capitalize()} {quote(value)} {problem}: use {field.allowed}."
-        raise ParameterError(name, message) from None
-
-
-def _read_or_raise(items: Iterable[tuple[str, object]]) -> dict[str, Any]:
-    values, errors = _read(items)
-    if errors:
-        raise ParameterError(*next(iter(errors.items())))
-    return values
-
-
-def _read(items: Iterable[tuple[str, object]]) -> tuple[dict[str, Any], dict[str, str]]:
-    given: dict[str, list[object]] = {}
-    errors: dict[str, str] = {}
-    for key, value in items:
-        name = fold_name(str(key))
-        name = NAME_ALIASES.get(name, name)
-        if name in FIELDS:
-            given.setdefault(name, []).append(value)
-        else:
-            errors[str(key)] = _unknown_name_message(key)
-
-    values: dict[str, Any] = {}
-    for name in _READING_ORDER:
-        potential = values.get("potential", "")
-        field = field_for(name, potential, values.get("dimension", 1))
-        try:
-            values[name] = _read_repeated(name, field, given.get(name, [field.default]), potential)
-        except ParameterError as error:
-            errors[name] = error.message
-    return values, errors
-
-
-def _read_repeated(name: str, field: Field, typed: list[object], potential: str) -> Any:
-    first, *others = dict.fromkeys(_read_value(name, field, value, potential) for value in typed)
-    if others:
-        both = f"{quote(first)} and {quote(others[0])}"
-        raise ParameterError(name, f"{name.capitalize()} is given twice, as {both}: keep one.")
-    return first
-
-
-def _read_value(name: str, field: Field, value: object, potential: str) -> Any:
-    if name in ("temperature", "cutoff") and potential not in CUTOFFS:
-        if not is_blank(value):
-            read_field(name, field, value)  # without effect, but a slip is still named
-        return _DEFAULTS[name]
-    if name == "cutoff" and is_blank(value):
-        return field.default
-    read = read_field(name, field, value)
-    if name == "dimension" and read != HARD_CORES.get(potential, read):
-        fitting = list(HARD_CORES)[read - 1]
-        raise ParameterError(
-            name,
-            f"Dimension {read} does not fit {potential}: use dimension {field.default}, or the "
-            f"potential {fitting}.",
-        )
-    return read
-
-
-def _unknown_name_message(key: object) -> str:
-    close = get_close_matches(fold_name(str(key)), FIELDS, n=1)
-    advice = f"did you mean {close[0]}?" if close else f"use {', '.join(FIELDS)}."
-    return f"Unknown parameter {quote(key)}: {advice}"
+    return read(mapping.items())[1]

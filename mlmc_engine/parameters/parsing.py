@@ -13,7 +13,7 @@ MAX_NUMBER_LENGTH = 100
 MAX_QUOTE_LENGTH = 40
 
 # What phone keyboards and word processors put in place of ASCII. NFKC would read 2² as 22.
-_LOOKALIKES = {
+LOOKALIKES = {
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},
     **{ord(dash): "-" for dash in "\u2010\u2011\u2012\u2013\u2014\u2212"},
     **{ord(space): " " for space in "\u00a0\u2009\u202f\u3000"},
@@ -36,7 +36,8 @@ class Unreadable(ValueError):
 
 
 def is_blank(value: object) -> bool:
-    return value is None or (isinstance(value, str) and not _tidy(value))
+    """It stays quick for a table of megabytes."""
+    return value is None or (isinstance(value, str) and not (_tidy(value[:99]) or _tidy(value)))
 
 
 def read_number(value: object) -> float:
@@ -99,4 +100,4 @@ def quote(value: object) -> str:
 
 
 def _tidy(text: str) -> str:
-    return text.translate(_LOOKALIKES).strip().lower()
+    return text.translate(LOOKALIKES).strip().lower()

@@ -3,9 +3,12 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterator, Mapping
 
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.fields import CUSTOM_ONLY
+from mlmc_engine.parameters.units import UNITS
 from mlmc_engine.result.digits import UNKNOWN, with_error
 from mlmc_engine.result.schema import Level, Measured, Phase, ResultJson
 
@@ -26,8 +29,8 @@ def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
     """Scripts may count columns, so a new one goes at the end."""
     fit, reference = result["nu_inf"], result["nu_inf"]["reference"]
     cmc: Mapping[str, object] = result["cmc"][-1] if result["cmc"] else {}
-    # Reading the parameters again keeps all free text, and so any formula, out of the cells.
-    parameters = Parameters.from_mapping(result["parameters"]).to_dict()
+    run = Parameters.from_mapping(result["parameters"])
+    parameters = {name: value for name, value in run.to_dict().items() if name not in CUSTOM_ONLY}
     dimension = parameters.pop("dimension")
     phase = result["phase"]
     gas, liquid = coexisting(phase)
@@ -52,7 +55,17 @@ def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
             "phase": phase["state"],
             **_with_error("gas_density", gas),
             **_with_error("liquid_density", liquid),
+            "formula": _as_text(run.formula),
+            "table": run.table and run.table.reference,
+            "section": _as_text(run.section),
+            "core": run.core,
+            "units": run.units,
         }
+
+
+def _as_text(text: str | None) -> str | None:
+    """A spreadsheet would run a cell that starts with = or −, and turn 1/2 into a date."""
+    return text if text is None or re.match(r"[^\W\d_]", text) else f"'{text}"
 
 
 def _with_error(name: str, quantity: Measured) -> dict[str, float | None]:
@@ -80,10 +93,12 @@ def coexisting(phase: Phase) -> list[Measured]:
     return [Measured(value=value, error=error) for value, error in pairs]
 
 
-def verdict_words(phase: Phase) -> str:
+def verdict_words(result: ResultJson) -> str:
+    phase, run = result["phase"], result["parameters"]
     if phase["densities"] and phase["errors"]:
         gas, liquid = map(with_error, phase["densities"], phase["errors"])
-        return f"Two phases: ρ = {gas} and {liquid}"
+        unit = UNITS[run.get("units", "reduced")].after("density", run["dimension"])
+        return f"Two phases: ρ = {gas} and {liquid}{unit}"
     return "One phase" if phase["state"] == "one-phase" else "Undecided between one phase and two"
 
 
@@ -92,10 +107,9 @@ def source_name(level: Level) -> str:
 
 
 def python_lines(parameters: Parameters) -> str:
-    values = parameters.to_dict()
-    arguments = "".join(
-        f"    {name}={json.dumps(values[name])},\n" for name in parameters.to_texts()
-    )
+    texts = _reproducing(parameters)
+    values = parameters.to_dict() | {"table": texts.get("table")}
+    arguments = "".join(f"    {name}={json.dumps(values[name])},\n" for name in texts)
     return (
         "from mlmc_engine import Parameters, run\n\n"
         f"parameters = Parameters(\n{arguments})\n"
@@ -105,5 +119,14 @@ def python_lines(parameters: Parameters) -> str:
 
 
 def command_line(parameters: Parameters) -> str:
-    """No value needs quoting, so the same line works in every shell."""
-    return "mlmc run " + " ".join(f"--{key} {text}" for key, text in parameters.to_texts().items())
+    """The same line works in every shell: no formula can hold what double quotes leave active."""
+    texts = _reproducing(parameters)
+    if parameters.formula:
+        texts["formula"] = f'"{parameters.formula}"'
+    return "mlmc run " + " ".join(f"--{key} {text}" for key, text in texts.items())
+
+
+def _reproducing(parameters: Parameters) -> dict[str, str]:
+    """A table is named as the page saves it. That file holds one section, and not its name."""
+    texts = {name: text for name, text in parameters.to_texts().items() if name != "section"}
+    return texts | ({"table": parameters.table.file_name} if parameters.table else {})

@@ -21,8 +21,8 @@ MAX_VALUES = 500_000
 MAX_DEPTH = 12
 # A double holds every whole number up to this one. Counts and moves stay below it.
 MAX_WHOLE = 2**53
-# The largest cell in 3D has a volume of 2·10²⁸, and no plot must scale to much more.
-MAX_MAGNITUDE = 1e30
+# The largest cell in 3D has a volume of 2·10²⁸σ³, and σ is at most a thousand of the user's units.
+MAX_MAGNITUDE = 1e40
 # Room for the longest warning, many times over.
 MAX_TEXT_LENGTH = 5000
 
@@ -98,7 +98,7 @@ def _bounded(value: Any, path: tuple[str | int, ...] = ()) -> Any:
         return float(value)  # a volume or an origin, which such tools may write out in full
     if isinstance(value, float):
         return int(value) if value.is_integer() else value
-    if isinstance(value, str) and len(value) > MAX_TEXT_LENGTH:
+    if isinstance(value, str) and len(value) > MAX_TEXT_LENGTH and path != ("parameters", "table"):
         raise _damaged(f"{_path_text(path)} is longer than {MAX_TEXT_LENGTH:,} characters")
     if len(path) > MAX_DEPTH:
         raise _damaged(f"{_path_text(path)} is nested too deeply")

@@ -174,7 +174,7 @@ class ResultJson(TypedDict):
     format: int
     id: str
     engine_version: str
-    parameters: dict[str, Any]
+    parameters: dict[str, Any]  # their `units` are those of every quantity below
     status: Status
     error: str | None  # why a run failed
     progress: float
@@ -186,7 +186,7 @@ class ResultJson(TypedDict):
     surface: list[float] | None  # ν = ν∞ + surface[0]/h + surface[1]/h² + ..., for cells of side h
     beta_p: Measured
     energy: Measured  # potential energy per particle
-    compressibility: Measured  # κ = ν∞/ρT, with the particles' ν∞
+    compressibility: Measured  # κ = ν∞/ρk_BT, with the particles' ν∞
     structure: Structure | None
     warnings: list[str]
     cmc: list[ParticleRelaxation]  # about 32 cells, then 512, as in the paper's Figure 1
@@ -219,4 +219,5 @@ def footprint(result: ResultJson) -> int:
     """Roughly its bytes as Python objects: 25 kB a level, and 32 a picture's number."""
     film = result["descent"]["positions"] if result["descent"] else []
     cells = sum(len(each["counts"]) for each in result["maps"])
-    return 25_000 * len(result["levels"]) + 32 * (sum(map(len, film)) + cells)
+    table = len(result["parameters"].get("table") or "")
+    return table + 25_000 * len(result["levels"]) + 32 * (sum(map(len, film)) + cells)

@@ -14,6 +14,7 @@ from mlmc_engine.analysis.fitting import bulk_fit
 from mlmc_engine.kernels.monitor import UNWATCHED, Cancelled, Monitor, Output
 from mlmc_engine.measurement.records import ReplicaMeasurement
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.reduced import reduced
 from mlmc_engine.result.schema import Race, RaceFrame
 from mlmc_engine.runner.tasks import method, warm_up
 
@@ -31,6 +32,7 @@ class Standing(NamedTuple):
 def race(parameters: Parameters, monitor: Monitor = UNWATCHED) -> Race:
     if parameters.dimension == 1:
         warm_up()
+    volumes, parameters = parameters.volumes, reduced(parameters)
     plans = method(parameters, "plan")
     plan = plans.sprint(plans.make_plan(parameters))
     _replica(replace(parameters, levels=1), plan, 0, monitor)  # compiles before the clocks start
@@ -52,7 +54,7 @@ def race(parameters: Parameters, monitor: Monitor = UNWATCHED) -> Race:
         )
 
     times = np.linspace(0, SECONDS[parameters.dimension], FRAMES + 1)[1:].round(4).tolist()
-    return Race(volumes=list(parameters.volumes), frames=list(map(frame, times)))
+    return Race(volumes=volumes, frames=list(map(frame, times)))
 
 
 def _replica(parameters: Parameters, plan: Any, number: int, monitor: Monitor) -> Output:

@@ -10,11 +10,12 @@ import numpy as np
 from mlmc_engine.kernels.monitor import UNWATCHED
 from mlmc_engine.kernels.randomness import new_stream
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.effort import SPACE_EFFORTS, SpaceEffort
+from mlmc_engine.parameters.effort import SPACE_EFFORTS, USUAL_RANGE, SpaceEffort
+from mlmc_engine.parameters.reduced import may_condense
 from mlmc_engine.space.flow.particles.outline import outline
 from mlmc_engine.space.flow.plan import FlowPlan, plan_flow
 from mlmc_engine.space.particles.fluid import Fluid
-from mlmc_engine.space.particles.interaction import HARD, interaction
+from mlmc_engine.space.particles.interaction import HARD, interaction, reach_of
 from mlmc_engine.space.particles.moves import HOPPED
 from mlmc_engine.space.particles.start import new_fluid
 from mlmc_engine.space.particles.waves import Waves
@@ -25,6 +26,7 @@ CLEARANCE = 20  # mean count over ν, in its cells: a count of 0 is then 4.5 dev
 # Below this ν∞ and this share of accepted hops, the slope of the pressure is sharper than S(k).
 STIFF_NU, STIFF_HOPS = 0.35, 0.06
 STIFF_NUMBER, SOFT_NUMBER = 2500, 4500  # particles; S(k) needs the longer waves
+RANGES_ACROSS = 4  # the particle cell, at least: hops need blocks that do not feel each other
 SPRINT_CELL = 0.7  # of the particle cell's side, since a small one settles sooner
 PILOT_NUMBER, PILOT_ROUNDS = 1000, 40
 PILOT_WAVES = 1.1  # in 1/σ: up to here S(k) is near enough to ν∞ for planning
@@ -55,11 +57,13 @@ def make_plan(parameters: Parameters) -> Plan:
     least = NEAREST_CELL if parameters.neighbourhood == "nearest" else SHORTEST_CELL[dimension]
     shortest = max(least, (CLEARANCE * nu / density) ** (1 / dimension))
     level = max(2, 1 + math.ceil(math.log2(shortest / parameters.cell) - 1e-9))
-    mean = density * math.ldexp(parameters.cell, level - 1) ** dimension
+    side = math.ldexp(parameters.cell, level - 1)
+    mean = density * side**dimension
     wanted = STIFF_NUMBER if stiff else SOFT_NUMBER
     across = max(2, round((wanted / mean) ** (1 / dimension)))
+    across = max(across, math.ceil(RANGES_ACROSS * _long_range(parameters) / side))
     plan = Plan(SPACE_EFFORTS[parameters.effort], nu, stiff, level, across)
-    if parameters.cutoff is None:
+    if not may_condense(parameters):
         return plan
     rough = outline(replace(_state(parameters), density=0.1))  # one for all densities
     return replace(plan, too_cold=not rough, flow=plan_flow(parameters, rough) if rough else None)
@@ -79,6 +83,11 @@ def choose_moves(fluid: Fluid, stiff: bool) -> None:
     fluid.moves = fluid.moves._replace(passes=passes, hops=0 if stiff else 3)
 
 
+def _long_range(parameters: Parameters) -> float:
+    """The potential's reach, if the usual cells are not made for it, and otherwise 0."""
+    return reach_of(parameters) * (reach_of(parameters) > USUAL_RANGE)
+
+
 def _state(parameters: Parameters) -> Parameters:
     return replace(parameters, levels=1, cell=1, neighbourhood="adaptive", effort="quick", seed=0)
 
@@ -87,9 +96,11 @@ def _state(parameters: Parameters) -> Parameters:
 def _pilot(state: Parameters) -> Pilot:
     """S at long waves in a small cell, in the second half of a short run."""
     stream = new_stream(rng := np.random.default_rng(PILOT_SEED))
-    length = (PILOT_NUMBER / state.density) ** (1 / state.dimension)
+    fewest = state.density * (RANGES_ACROSS * _long_range(state)) ** state.dimension
+    number = max(PILOT_NUMBER, math.ceil(fewest))
+    length = (number / state.density) ** (1 / state.dimension)
     model = interaction(state)
-    fluid = new_fluid(PILOT_NUMBER, length, state.dimension, model, rng, stream, UNWATCHED)
+    fluid = new_fluid(number, length, state.dimension, model, rng, stream, UNWATCHED)
     fluid.moves = fluid.moves._replace(hops=2)
     waves = Waves(fluid.blocks, 16, min(PILOT_WAVES, 6 * math.pi / length))
     for done in range(2 * PILOT_ROUNDS):
@@ -97,5 +108,5 @@ def _pilot(state: Parameters) -> Pilot:
         if done >= PILOT_ROUNDS:
             waves.observe(fluid.blocks)
     shells = waves.shells()
-    hops = fluid.tally[HOPPED] / (2 * PILOT_ROUNDS * fluid.moves.hops * PILOT_NUMBER)
+    hops = fluid.tally[HOPPED] / (2 * PILOT_ROUNDS * fluid.moves.hops * number)
     return Pilot(float(np.average(shells.S, weights=shells.modes)), float(hops))

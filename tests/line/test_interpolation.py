@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from mlmc_engine.line.lattice.lattice import coarsen
 from mlmc_engine.line.particles import particles
 from mlmc_engine.line.particles.compatible import cell_walls, count_between, nudge, stretch
-from mlmc_engine.line.particles.metropolis import interaction
+from mlmc_engine.line.particles.interaction import interaction
 from mlmc_engine.line.passage.interpolation import ImpossibleCounts, particle_window, place, split
 
 ROUNDING = 1e-5  # gaps are single precision

@@ -8,7 +8,7 @@ from mlmc_engine.kernels.monitor import UNWATCHED
 from mlmc_engine.line.particles import particles
 from mlmc_engine.line.particles.compatible import cell_walls, confine, nudge
 from mlmc_engine.line.particles.fluid import gaps_in_order
-from mlmc_engine.line.particles.metropolis import MAX_REACH, interaction
+from mlmc_engine.line.particles.interaction import MAX_REACH, interaction
 
 WELL = Parameters(potential="square-well", density=0.3, temperature=1, cutoff=1.5)
 WELL_ENERGY = -0.338  # per particle, from Santos's exact solution

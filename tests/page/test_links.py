@@ -3,12 +3,14 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from strategies import BUILT_IN
 
 from layouts.state.lessons import LESSONS, lesson_view
 from layouts.state.links import PIN_FIELDS, format_link, parse_link, read_sweep, sweep_problem
 from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.fields import FIELDS, HARD_CORES, ChoiceField, field_for
+from mlmc_engine.parameters.fields import FIELDS, HARD_CORES, field_for
+from mlmc_engine.parameters.kinds import ChoiceField
 
 ID = "0123456789abcdef"
 DIMENSIONS = (1, 2, 3)
@@ -18,7 +20,7 @@ def values_of(name, dimension):
     field = field_for(name, "", dimension)
     if name == "potential":
         fitting = [key for key in field.choices if HARD_CORES.get(key, dimension) == dimension]
-        return st.sampled_from(fitting)
+        return st.sampled_from([key for key in fitting if key != "custom"])
     if isinstance(field, ChoiceField):
         return st.sampled_from(list(field.choices))
     if name == "dimension":
@@ -34,7 +36,7 @@ def sweeps_of(name, dimension):
 
 
 def runs_in(dimension):
-    parameters = st.builds(Parameters, **{name: values_of(name, dimension) for name in FIELDS})
+    parameters = st.builds(Parameters, **{name: values_of(name, dimension) for name in BUILT_IN})
     ids = st.binary(min_size=8, max_size=8).map(bytes.hex)
     return st.builds(RunRef, parameters, st.none() | ids) | st.builds(RunRef, st.none(), ids)
 
@@ -173,11 +175,11 @@ def test_a_bad_part_of_the_view_is_named(query, named):
     ],
 )
 def test_sweep_values_are_read_as_people_list_them(text):
-    assert read_sweep("density", text, 1).values == (0.1, 0.2, 0.3)
+    assert read_sweep("density", text, None).values == (0.1, 0.2, 0.3)
 
 
 def test_a_comma_between_whole_numbers_is_read_by_its_company_or_refused():
-    assert read_sweep("temperature", "1,2", 1).values == (1, 2)
-    assert read_sweep("temperature", "1,2; 5", 1).values == (1.2, 5)
+    assert read_sweep("temperature", "1,2", None).values == (1, 2)
+    assert read_sweep("temperature", "1,2; 5", None).values == (1.2, 5)
     with pytest.raises(ValueError, match=r"write 1\.2 or 1, 2"):
-        read_sweep("temperature", "1,2, 5", 1)
+        read_sweep("temperature", "1,2, 5", None)

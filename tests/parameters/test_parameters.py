@@ -62,7 +62,7 @@ def test_spellings_of_one_value_give_one_run(name, expected, spellings):
         ("seed", Decimal("sNaN"), ["number"]),
         pytest.param("seed", 10**5000, ["huge"], id="huge"),
         ("cutoff", 1.1, ["1.12 to 2.5"]),
-        ("potential", "morse", ["'morse'", "hard-rods, hard-disks, ", "square-well or ideal-gas"]),
+        ("potential", "morse", ["'morse'", "hard-rods, hard-disks, ", "ideal-gas or custom"]),
         ("dimension", 4, ["4", "1, 2 or 3"]),
         ("dimension", "4D", ["out of range"]),
         ("dimension", 2.5, ["whole"]),
@@ -122,7 +122,12 @@ def test_every_parameter_is_part_of_the_run_id():
     changes = {"potential": "rods", "density": 0.3, "temperature": 2, "levels": 9, "cell": 3}
     changes |= {"cutoff": 2, "neighbourhood": "nearest", "effort": "precise", "seed": 2}
     changes |= {"dimension": 2}
-    assert list(changes) == list(FIELDS) == [field.name for field in fields(Parameters)]
+    own = {"formula": "2/r", "core": 0.5, "units": "metal"}
+    assert list(FIELDS) == [field.name for field in fields(Parameters)]
+    assert {*changes, *own, "table", "section"} == set(FIELDS)
+    typed = {"formula": "1/r", "cutoff": 2, "density": 0.2, "temperature": 300, "cell": 2}
+    variants = [typed, *(typed | {name: value} for name, value in own.items())]
+    assert len({Parameters(**values).run_id for values in variants}) == 4
     ids = {replace(Parameters(), **{name: value}).run_id for name, value in changes.items()}
     assert len(ids | {Parameters().run_id}) == 11
 

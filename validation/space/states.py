@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from mlmc_engine import Parameters
-from mlmc_engine.parameters.fields import CUTOFFS, NumberField, field_for
+from mlmc_engine.parameters.fields import CUTOFFS, field_for
+from mlmc_engine.parameters.kinds import NumberField
 
 SHIFTED = "lennard-jones-shifted"
 NAMES = {

@@ -62,13 +62,13 @@ function particles(film, frame, { side }) {
   const unit = side / length;
   const thickness = length / acrossOf(film);
   const paths = Array(dimension === 3 ? SHADES : 1).fill("");
-  const [r, round] = [unit / 2, (value) => value.toFixed(1)];
+  const [r, round] = [(unit * film.diameter) / 2, (value) => value.toFixed(1)];
   for (let at = 0; at < positions.length; at += dimension) {
     const [y, x] = positions.slice(at + dimension - 2, at + dimension);
     const height = Math.floor((paths.length * (positions[at] - length / 2)) / thickness);
     paths[Math.max(0, Math.min(paths.length - 1, height))] +=
       `M${round(x * unit - r)} ${round(y * unit)}` +
-      `a${r} ${r} 0 0 0 ${unit} 0a${r} ${r} 0 0 0 ${-unit} 0`;
+      `a${r} ${r} 0 0 0 ${2 * r} 0a${r} ${r} 0 0 0 ${-2 * r} 0`;
   }
   const discs = paths.map((d, index) =>
     shape("path", { class: "discs", d, style: `--near: ${(index + 1) / paths.length}` }),

@@ -50,7 +50,7 @@ function particles(film, positions, box) {
   const walls = Array.from({ length: cells }, (_, index) =>
     shape("rect", { class: "cell", x: index * width, y: box.y, width, height: box.height }),
   );
-  const [rx, cy] = [unit / 2, box.y + box.height / 2];
+  const [rx, cy] = [(unit * film.diameter) / 2, box.y + box.height / 2];
   const ry = Math.min(Math.max(rx, box.em / 2), box.height / 2);
   const dots = positions.map((x) =>
     shape("ellipse", { class: "particle", cx: x * unit, cy, rx, ry }),

@@ -11,7 +11,8 @@ import numpy as np
 from mlmc_engine.kernels.arrays import Counts, Doubles, Singles
 from mlmc_engine.kernels.jit import kernel, kernel_part
 from mlmc_engine.kernels.randomness import Stream, below, draw, uniform
-from mlmc_engine.line.particles.metropolis import Interaction, Trial, new_trial, transfer
+from mlmc_engine.line.particles.interaction import Interaction
+from mlmc_engine.line.particles.metropolis import Trial, new_trial, transfer
 
 STEP = 0.5  # δ_max of eq. 6, in σ: τ_eq is quoted in sweeps of this step
 

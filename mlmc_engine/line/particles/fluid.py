@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from mlmc_engine.kernels.arrays import Doubles
-from mlmc_engine.line.particles.metropolis import UNREACHABLE
+from mlmc_engine.line.particles.interaction import TABLE, UNREACHABLE
 from mlmc_engine.line.particles.particles import Ring
 from mlmc_engine.line.particles.structure import pair_distribution, structure_factor
 from mlmc_engine.measurement.records import Curves, FluidMeasurement
@@ -14,7 +15,14 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potentials import pair_energy
 
 GAP_LAGS = 2  # where second neighbours interact, each gap keeps under a tenth of the last's memory
+LAGS_PER_NEIGHBOUR = 4  # beyond the first, under a custom potential, whose gaps may remember more
+LEAST_RATIO = 0.2  # of the two acceptances that give the pressure, under a custom potential
 LOOKS_PER_SAMPLE = 48  # ν∞ is cheap; the rest costs a hundred times as much, so is taken seldom
+
+
+class Probe(NamedTuple):
+    delta: float  # about 1/βP, at which the acceptances differ clearly and neither is rare
+    lags: int  # of the gaps' covariances that count
 
 
 @dataclass
@@ -24,27 +32,31 @@ class FluidTally:
     samples: list[Doubles] = field(default_factory=list)  # what `_energy_and_acceptances` gives
     g: list[Doubles] = field(default_factory=list)  # each is r, then g(r)
     s: list[Doubles] = field(default_factory=list)  # each is k, then S(k)
+    probe: Probe | None = None
 
     def look(self, ring: Ring) -> None:
         """Add the present configuration."""
-        self.nu_inf.append(bulk_fluctuation(ring))
+        self.probe = self.probe or _probe(self.parameters, ring)
+        self.nu_inf.append(bulk_fluctuation(ring, self.probe.lags))
         if len(self.nu_inf) % LOOKS_PER_SAMPLE == 0:
             self._sample(ring)
 
     def _sample(self, ring: Ring) -> None:
-        gaps = gaps_in_order(ring)
-        self.samples.append(_energy_and_acceptances(self.parameters, gaps, ring.model.reach))
+        gaps, self.probe = gaps_in_order(ring), self.probe or _probe(self.parameters, ring)
+        spans = _neighbours(ring, gaps, self.probe.delta)
+        self.samples.append(_energy_and_acceptances(self.parameters, gaps, spans, self.probe.delta))
         self.g.append(pair_distribution(gaps))
         self.s.append(structure_factor(gaps, ring.length))
 
     def finish(self, ring: Ring) -> FluidMeasurement:
         """With a last sample, which is the only one in a `quick` replica."""
         self._sample(ring)
+        assert self.probe
         energy, squeezed, stretched = np.mean(self.samples, axis=0).tolist()
         (r, g), (k, s) = np.mean(self.g, axis=0), np.mean(self.s, axis=0)
         return FluidMeasurement(
             nu_inf=float(np.mean(self.nu_inf)),
-            beta_p=math.log(stretched / squeezed) / _test_length(self.parameters),
+            beta_p=math.log(stretched / squeezed) / self.probe.delta,
             energy=energy,
             structure=Curves(r=_short(r), g=_short(g), k=_short(k), S=_short(s)),
         )
@@ -56,13 +68,13 @@ def gaps_in_order(ring: Ring) -> Doubles:
     return ring.gaps[np.arange(size) * len(ring.trial.shift) % size].astype(np.float64)
 
 
-def bulk_fluctuation(ring: Ring) -> float:
+def bulk_fluctuation(ring: Ring, lags: int) -> float:
     """ν∞ = ρ²·Var(r₁ + … + r_n)/n for many gaps r: their variance plus twice their covariances.
 
     The ring's fixed length takes 1/N of that sum from each of its terms.
     """
     size, lanes = len(ring.gaps), len(ring.trial.shift)
-    lags, mean = GAP_LAGS if ring.model.reach > 1 else 0, ring.length / size
+    mean = ring.length / size
     excess = ring.gaps - np.float32(mean)
     variance, *covariances = (
         float(np.einsum("i,i", excess[: size - step], excess[step:])) / (size - step)
@@ -71,18 +83,39 @@ def bulk_fluctuation(ring: Ring) -> float:
     return (variance + 2 * sum(covariances)) / mean**2 / (1 - (2 * lags + 1) / size)
 
 
-def _test_length(parameters: Parameters) -> float:
-    """δ is about 1/βP, at which the acceptances differ clearly and neither is rare."""
-    return 1 / parameters.density - (parameters.potential != "ideal-gas")
+def _probe(parameters: Parameters, ring: Ring) -> Probe:
+    """A custom potential's is found from a first configuration."""
+    if ring.model.kind != TABLE:
+        delta = 1 / parameters.density - (parameters.potential != "ideal-gas")
+        return Probe(delta, GAP_LAGS if ring.model.reach > 1 else 0)
+    gaps, delta = gaps_in_order(ring), 1 / parameters.density - float(ring.model.core)
+    while True:
+        spans = _neighbours(ring, gaps, delta)
+        _, squeezed, stretched = _energy_and_acceptances(parameters, gaps, spans, delta)
+        if squeezed > LEAST_RATIO * stretched:
+            return Probe(delta, LAGS_PER_NEIGHBOUR * (_neighbours(ring, gaps, 0) - 1))
+        delta /= 2
 
 
-def _energy_and_acceptances(parameters: Parameters, gaps: Doubles, reach: int) -> Doubles:
+def _neighbours(ring: Ring, gaps: Doubles, slack: float) -> int:
+    """The most that a particle has on one side within the cutoff, if a gap shrinks by `slack`."""
+    if ring.model.kind != TABLE:
+        return ring.model.reach
+    x, cutoff = np.cumsum(gaps), float(ring.model.cutoff)
+    after = np.arange(1, len(x) + 1)
+    if (np.searchsorted(x, x + cutoff * (1 - 1e-5)) - after).max() > ring.model.reach:
+        raise OverflowError("The particles have collapsed into one place")
+    return int(np.clip((np.searchsorted(x, x + cutoff + slack) - after).max(), 1, ring.model.reach))
+
+
+def _energy_and_acceptances(
+    parameters: Parameters, gaps: Doubles, reach: int, delta: float
+) -> Doubles:
     """The energy per particle, and how often a gap would accept shrinking by δ, and growing by δ.
 
     Detailed balance makes the ratio of the two exp(−βP·δ), for any δ. Unlike the virial, that needs
     no extrapolation to a hard core's contact or to the jump at a cutoff, and it includes both.
     """
-    delta = _test_length(parameters)
     energy, distance, changes = 0.0, np.zeros_like(gaps), np.zeros((2, len(gaps)))
     for span in range(1, reach + 1):
         distance += np.roll(gaps, 1 - span)  # from each particle to its neighbour `span` on
@@ -99,7 +132,7 @@ def _energy_and_acceptances(parameters: Parameters, gaps: Doubles, reach: int) -
 def _energies(parameters: Parameters, distances: Doubles) -> Doubles:
     """φ, worked out only within its range. A negative distance is the caller's to refuse."""
     energies = np.zeros(distances.size)
-    near = np.flatnonzero((distances > 0) & (distances <= (parameters.cutoff or 1)))
+    near = np.flatnonzero((distances >= 0) & (distances <= (parameters.cutoff or 1)))
     energies[near] = pair_energy(parameters, distances.ravel()[near])
     return energies.reshape(distances.shape)
 

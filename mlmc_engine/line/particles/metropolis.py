@@ -15,23 +15,8 @@ import numpy as np
 from mlmc_engine.kernels.arrays import Singles
 from mlmc_engine.kernels.jit import kernel_part
 from mlmc_engine.kernels.randomness import Stream, draw, exponential
-from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.potentials import energy_shift
-
-HARD, SQUARE_WELL, LENNARD_JONES = range(3)
-UNREACHABLE = 40.0  # in k_B·T: no run is long enough to see a state that costs e⁻⁴⁰
-MAX_REACH = 3  # what that cost allows at T = 100 with the longest cutoff
-
-
-class Interaction(NamedTuple):
-    """A pair potential as the kernels see it."""
-
-    kind: int
-    core: np.float32  # no gap is shorter
-    cutoff: np.float32
-    offset: np.float32  # taken off the Lennard-Jones energy inside the cutoff
-    beta: np.float32
-    reach: int  # how many neighbours on each side can be within the cutoff
+from mlmc_engine.kernels.vectors import WIDTH, load, look_up, magnitude, smaller, spread, store
+from mlmc_engine.line.particles.interaction import HARD, SQUARE_WELL, TABLE, Interaction
 
 
 class Trial(NamedTuple):
@@ -48,35 +33,37 @@ def new_trial(lanes: int) -> Trial:
     return Trial(*np.zeros((5, lanes), np.float32))
 
 
-def interaction(parameters: Parameters) -> Interaction:
-    temperature, cutoff = parameters.temperature, parameters.cutoff or 0.0
-    kind, core, reach = HARD, 1.0, 1
-    if parameters.potential == "ideal-gas":
-        core = 0.0
-    elif parameters.potential == "square-well":
-        kind = SQUARE_WELL
-    elif parameters.potential in ("lennard-jones", "lennard-jones-shifted"):
-        kind, core = LENNARD_JONES, _distance_at(UNREACHABLE * temperature)
-        # The cheapest way to fit n gaps inside the cutoff is to make them equal.
-        while cutoff / (reach + 1) > _distance_at(UNREACHABLE * temperature / (reach + 1)):
-            reach += 1
-    single, offset = np.float32, energy_shift(parameters.potential, cutoff)
-    return Interaction(
-        kind, single(core), single(cutoff), single(offset), single(1 / temperature), reach
-    )
-
-
-def _distance_at(energy: float) -> float:
-    """Where the Lennard-Jones wall is this high."""
-    return float(((1 + np.sqrt(1 + energy)) / 2) ** (-1 / 6))
-
-
 @kernel_part
 def _lennard_jones(r: np.float32, model: Interaction) -> np.float32:
     inverse_2 = np.float32(1) / (r * r)
     inverse_6 = inverse_2 * inverse_2 * inverse_2
     energy = np.float32(4) * inverse_6 * (inverse_6 - np.float32(1))
     return energy - model.offset if r <= model.cutoff else np.float32(0)
+
+
+@kernel_part
+def _add_from_table(sign: np.float32, model: Interaction, trial: Trial) -> bool:
+    """For the pairs at `trial.distance`. False if none of them is within the cutoff."""
+    shift, energy, distance, table = trial.shift, trial.energy, trial.distance, model.energies
+    lanes, near = len(shift), np.int32(0)
+    for i in range(lanes):
+        near |= np.int32(distance[i] + min(sign * shift[i], np.float32(0)) < model.cutoff)
+    if not near:
+        return False
+    last = np.float32(len(table) - 1)
+    scale, whole = last / (model.cutoff - model.core), lanes - lanes % WIDTH
+    for i in range(0, whole, WIDTH):
+        before = (load(distance, i) - spread(model.core)) * spread(scale)
+        after = before + load(shift, i) * spread(sign * scale)
+        # Rounding can leave a gap a hair inside the core.
+        old = look_up(table, smaller(magnitude(before), spread(last)))
+        new = look_up(table, smaller(magnitude(after), spread(last)))
+        store(energy, i, load(energy, i) + (new - old))
+    for i in range(whole, lanes):
+        place = (distance[i] - model.core) * scale
+        moved = place + shift[i] * (sign * scale)
+        energy[i] += table[int(min(abs(moved), last))] - table[int(min(abs(place), last))]
+    return True
 
 
 @kernel_part
@@ -96,7 +83,12 @@ def _add_energy(gaps: Singles, at: int, sign: np.float32, model: Interaction, tr
             gap = gaps[(at + offset * lanes) % len(gaps) :]
             for i in range(lanes):
                 distance[i] += gap[i]
-            if offset >= 0:
+            if offset >= 0 and model.kind == TABLE:
+                if not _add_from_table(sign, model, trial):  # so no longer pair is, either
+                    if offset == 0:
+                        return
+                    break
+            elif offset >= 0:
                 for i in range(lanes):
                     new = _lennard_jones(distance[i] + sign * shift[i], model)
                     energy[i] += new - _lennard_jones(distance[i], model)

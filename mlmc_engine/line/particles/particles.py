@@ -15,20 +15,13 @@ from mlmc_engine.kernels.arrays import Counts, Singles
 from mlmc_engine.kernels.jit import kernel, kernel_part, variable
 from mlmc_engine.kernels.monitor import Monitor
 from mlmc_engine.kernels.randomness import Stream, below, draw, logarithm, uniform
-from mlmc_engine.line.particles.metropolis import (
-    HARD,
-    MAX_REACH,
-    Interaction,
-    Trial,
-    interaction,
-    new_trial,
-    transfer,
-)
+from mlmc_engine.line.particles.interaction import HARD, MAX_REACH, Interaction, interaction
+from mlmc_engine.line.particles.metropolis import Trial, new_trial, transfer
 from mlmc_engine.parameters import Parameters
 
 LANES = 128  # makes N = 9473, so that finite-size terms in 1/N stay near 0.01%
 HALF = 32  # turns of the helix in each of the two halves that trade length
-TURNS = 2 * HALF + 3 * MAX_REACH + 1  # with a margin at each end and between the halves
+TURNS = 2 * HALF + 3 * MAX_REACH + 1  # with a margin at each end and between the halves, at least
 BOND = 1.4  # in σ: gaps shorter than this hold most of a cold fluid's binding
 ROUNDS_PER_LOOK = 8  # by then, most gaps of an ordinary fluid have changed
 SPARE_CELLS = 8  # counted and dropped: rows a power of two apart take thrice as long to transpose
@@ -45,10 +38,11 @@ class Ring(NamedTuple):
 
 def new_ring(parameters: Parameters, lanes: int = LANES) -> Ring:
     """Evenly spaced particles. The length follows from N, so the density is exact."""
-    size = TURNS * lanes + 1
+    model = interaction(parameters)
+    size = (TURNS + 3 * max(model.reach - MAX_REACH, 0)) * lanes + 1
     gaps = np.full(size, 1 / parameters.density, np.float32)
     length = size / parameters.density
-    return Ring(gaps, np.empty_like(gaps), length, interaction(parameters), new_trial(lanes))
+    return Ring(gaps, np.empty_like(gaps), length, model, new_trial(lanes))
 
 
 def moves_per_round(ring: Ring) -> int:
@@ -56,7 +50,7 @@ def moves_per_round(ring: Ring) -> int:
 
 
 def moves_per_sweep(ring: Ring) -> int:
-    return (TURNS - 2 * MAX_REACH - 1) * len(ring.trial.shift)
+    return (2 * HALF + max(MAX_REACH, ring.model.reach)) * len(ring.trial.shift)
 
 
 @kernel_part
@@ -79,8 +73,9 @@ def sweep(ring: Ring, step: float, sweeps: int, stream: Stream) -> None:
     """The paper's move, eq. 6: shift one particle at a time by up to `step`."""
     shift = ring.trial.shift
     lanes, span = len(shift), np.float32(2 * step)
+    margin = max(MAX_REACH, ring.model.reach)
     for _ in range(sweeps):
-        for turn in range(MAX_REACH, TURNS - MAX_REACH - 1):
+        for turn in range(margin, 2 * (HALF + margin)):
             draw(stream, lanes)
             for i in range(lanes):
                 shift[i] = span * (uniform(stream.bits[i]) - np.float32(0.5))
@@ -95,14 +90,14 @@ def mix(ring: Ring, rounds: int, stream: Stream) -> None:
     Where there is an energy, half the rounds try to swap gaps whole, which is seldom rejected.
     """
     shift, bias = ring.trial.shift, ring.trial.bias
-    lanes = len(shift)
+    lanes, margin = len(shift), max(MAX_REACH, ring.model.reach)
     for _ in range(rounds):
         draw(stream, variable(4))
         swapping = ring.model.kind != HARD and stream.bits[3] & 1
-        offset = (HALF + 2 * MAX_REACH) * lanes + below(stream.bits[0], lanes)
+        offset = (HALF + 2 * margin) * lanes + below(stream.bits[0], lanes)
         factor, first = 2 * below(stream.bits[1], HALF) + 1, below(stream.bits[2], HALF)
         for turn in range(HALF):
-            to = (MAX_REACH + turn) * lanes
+            to = (margin + turn) * lanes
             source = offset + (first + factor * turn) % HALF * lanes
             a, b = ring.gaps[to:], ring.gaps[source:]
             if swapping:

@@ -14,7 +14,7 @@ from mlmc_engine.line.particles.compatible import (
     nudge,
     stretch,
 )
-from mlmc_engine.line.passage.interpolation import OPEN_END, ImpossibleCounts, split
+from mlmc_engine.line.passage.interpolation import ImpossibleCounts, open_end, split
 from mlmc_engine.line.passage.windows import relaxed_window
 from mlmc_engine.line.replica import Replica
 from mlmc_engine.result.schema import Descent, DescentStep
@@ -74,7 +74,7 @@ def _lattice_frames(replica: Replica, level: int, coarse: Counts) -> list[Counts
 
 def _confined(replica: Replica, x: Doubles, walls: Doubles) -> Confined:
     inside = x[(x >= walls[0]) & (x < walls[-1])]
-    return confine(inside, walls, walls[-1] + OPEN_END, replica.model, 1)
+    return confine(inside, walls, walls[-1] + open_end(replica.model), replica.model, 1)
 
 
 def _film(replica: Replica, system: Confined) -> list[list[float]]:

@@ -4,10 +4,10 @@ import numpy as np
 
 from mlmc_engine.kernels.arrays import Counts, Doubles
 from mlmc_engine.line.particles.compatible import Confined, cell_walls, confine
-from mlmc_engine.line.particles.metropolis import Interaction
+from mlmc_engine.line.particles.interaction import Interaction
 
 CLEARANCE = 1e-5  # in σ, from walls and between cores: more than single precision can lose
-OPEN_END = 3.0  # in σ, beyond any cutoff: the two ends of a window do not feel each other
+OPEN_END = 3.0  # in σ, at least
 
 
 class ImpossibleCounts(ValueError):
@@ -53,11 +53,16 @@ def _running_max(values: Doubles, lap: float) -> Doubles:
     return np.maximum(np.maximum.accumulate(values), values.max() - lap)
 
 
+def open_end(model: Interaction) -> float:
+    """Beyond the cutoff, so that the two ends of a window do not feel each other."""
+    return max(OPEN_END, float(model.cutoff))
+
+
 def particle_window(
     counts: Counts, volume: float, interior: int, model: Interaction, lanes: int
 ) -> Confined:
     """Particles for a window's counts. The `interior` cells at its centre share one compartment."""
-    length = len(counts) * volume + OPEN_END
+    length = len(counts) * volume + open_end(model)
     walls = cell_walls(len(counts), volume)
     margin = (len(counts) - interior) // 2
     walls = np.delete(walls, np.arange(margin + 1, margin + interior))

@@ -18,7 +18,7 @@ from mlmc_engine.line.lattice.lattice import coarsen, exchange, half_sweep
 from mlmc_engine.line.lattice.neighbourhood import MAX_NEIGHBOURS
 from mlmc_engine.line.lattice.tables import CONTEXT, Table, gather, seal
 from mlmc_engine.line.particles.compatible import Confined, count_between, stretch
-from mlmc_engine.line.particles.metropolis import HARD, LENNARD_JONES
+from mlmc_engine.line.particles.interaction import HARD, LENNARD_JONES, TABLE
 from mlmc_engine.line.particles.particles import CHUNK_MOVES
 from mlmc_engine.line.passage.interpolation import ImpossibleCounts, particle_window, split
 from mlmc_engine.line.replica import Replica
@@ -124,7 +124,7 @@ def _particle_sweeps(replica: Replica, level: int) -> int:
 def window_cost(replica: Replica, level: int, cells: int, copies: int) -> int:
     """A typical particle window's work, in lattice moves."""
     moves = _particle_sweeps(replica, level) * cells * replica.mean(level) * copies
-    return round(2 * moves if replica.model.kind == LENNARD_JONES else moves)
+    return round(2 * moves if replica.model.kind in (LENNARD_JONES, TABLE) else moves)
 
 
 def relaxed_window(

@@ -7,6 +7,7 @@ from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.space.flow.ensemble import PLAIN, ensemble
 from mlmc_engine.space.flow.isotherm import Isotherm
+from mlmc_engine.space.particles.interaction import shortest_side
 
 LARGE_NU = 2.5  # in the small cell. Below it, Gaussian tables hold
 # The small cell's βμ at coexistence may be off by this much: more in the cold, where its barrier is
@@ -39,9 +40,10 @@ def plan_flow(parameters: Parameters, outline: Isotherm) -> FlowPlan | None:
         return None
     level = 1 + math.ceil(math.log2(SHORTEST_CELL[dimension] / parameters.cell) - 1e-9)
     length = (PLAIN_LENGTH if barrier > 2 * PLAIN else LENGTH)[dimension]
+    side = math.ldexp(parameters.cell, level - 1)
     return FlowPlan(
         level=level,
-        across=max(FEWEST_CELLS, round(length / math.ldexp(parameters.cell, level - 1))),
+        across=max(FEWEST_CELLS, round(length / side), math.ceil(shortest_side(parameters) / side)),
         densities=seen.windows(both_phases=True),
         outline=outline,
         densest=dome.liquid if dome and dome.gas < density < dome.liquid else density,

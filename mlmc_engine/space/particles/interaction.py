@@ -1,27 +1,34 @@
 """The pair potential as the kernels see it, and the distance loops."""
 
-from typing import NamedTuple
+import functools
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from mlmc_engine.kernels.arrays import Singles
 from mlmc_engine.kernels.jit import kernel_inline
 from mlmc_engine.kernels.vectors import (
     WIDTH,
     Vector,
     how_many,
     load,
+    look_up,
+    smaller,
     spread,
     stride,
     total,
     where,
 )
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.potentials import energy_shift
+from mlmc_engine.parameters.potentials import energy_shift, energy_table
+from mlmc_engine.parameters.reduced import Reduced
 from mlmc_engine.space.particles.blocks import Nearby
 
-HARD, STEPS, LENNARD_JONES = range(3)
+HARD, STEPS, LENNARD_JONES, TABLE = range(4)
 WALL = 1e4  # in k_B·T: with LIP, the least overlap under STEPS has a weight of e⁻²⁰⁰
 LIP = np.float32(1.02)  # an overlap costs wall·(LIP − r²/core²), so that the last of it goes too
+ENTRIES_PER_SQUARE = 1024  # of a table, to a unit of r²: at r = σ they are σ/2000 apart
 
 Point = tuple[np.float32, np.float32, np.float32]
 
@@ -33,16 +40,39 @@ class Interaction(NamedTuple):
     floor: np.float32  # added inside the cutoff: the well's depth, or the Lennard-Jones shift
     wall: np.float32
     beta: np.float32
+    # A table has an entry at r²·scale + start. The core and the cutoff fall between two entries.
+    scale: np.float32 = np.float32(0)
+    start: np.float32 = np.float32(0)
+    energies: Singles = np.zeros(1, np.float32)
 
 
 def interaction(parameters: Parameters) -> Interaction:
+    if isinstance(parameters, Reduced):
+        return _tabulated(parameters)
     kind, core, floor = HARD, float(parameters.potential != "ideal-gas"), 0.0
     if parameters.potential == "square-well":
         kind, floor = STEPS, -1.0
     elif parameters.cutoff:
         kind, floor = LENNARD_JONES, -energy_shift(parameters.potential, parameters.cutoff)
     reach, beta = reach_of(parameters), 1 / parameters.temperature
-    return Interaction(kind, *map(np.float32, (core, reach**2, floor, WALL / beta, beta)))
+    return _in_singles(kind, core, reach**2, floor, WALL / beta, beta)
+
+
+def _in_singles(kind: int, *numbers: float) -> Interaction:
+    singles: list[Any] = [np.float32(number) for number in numbers]
+    return Interaction(kind, *singles)
+
+
+@functools.lru_cache(maxsize=64)
+def _tabulated(state: Reduced) -> Interaction:
+    core, cutoff, wall = state.core**2, state.cutoff**2, WALL * state.temperature
+    entries = math.ceil((cutoff - core) * ENTRIES_PER_SQUARE / min(cutoff, 1))
+    scale = entries / (cutoff - core)
+    inner = math.ceil(core * scale)
+    energies = energy_table(state, np.sqrt(np.linspace(core, cutoff, entries + 1)), wall)
+    numbers = core, cutoff, 0, wall, 1 / state.temperature, scale, inner - core * scale
+    table = np.r_[np.full(inner, wall), energies, 0].astype(np.float32)
+    return _in_singles(TABLE, *numbers)._replace(energies=table)
 
 
 def reach_of(parameters: Parameters) -> float:
@@ -50,9 +80,14 @@ def reach_of(parameters: Parameters) -> float:
     return parameters.cutoff or float(parameters.potential != "ideal-gas")
 
 
+def shortest_side(parameters: Parameters) -> float:
+    """Of a periodic cell, in which no particle feels two images of another. A little is spare."""
+    return 2 * reach_of(parameters) + 0.5
+
+
 def soft_cores(diameter: float, wall: float) -> Interaction:
     """Overlaps cost `wall` times their depth, in k_B·T. It parts particles placed at random."""
-    return Interaction(STEPS, *map(np.float32, (diameter**2, 0, 0, wall, 1)))
+    return _in_singles(STEPS, diameter**2, 0, 0, wall, 1)
 
 
 @kernel_inline
@@ -79,6 +114,12 @@ def _steps(squared: Vector, model: Interaction) -> Vector:
 
 
 @kernel_inline
+def _from_table(squared: Vector, model: Interaction) -> Vector:
+    place = squared * spread(model.scale) + spread(model.start)
+    return look_up(model.energies, smaller(place, spread(np.float32(len(model.energies) - 1))))
+
+
+@kernel_inline
 def overlaps(near: Nearby, end: int, point: Point, model: Interaction) -> int:
     """How many of the first `end` particles have the point inside their core."""
     found = at = 0
@@ -99,6 +140,11 @@ def energy_at(near: Nearby, end: int, point: Point, model: Interaction) -> np.fl
             energy = energy + _lennard_jones(squared_distances(near, at, point), model)
             at += stride(WIDTH)
         return np.float32(4) * total(energy)
+    if model.kind == TABLE:
+        while at < end:
+            energy = energy + _from_table(squared_distances(near, at, point), model)
+            at += stride(WIDTH)
+        return total(energy)
     while at < end:
         energy, at = energy + _steps(squared_distances(near, at, point), model), at + stride(WIDTH)
     return total(energy)
@@ -116,6 +162,12 @@ def energy_change(
             gain = _lennard_jones(after, model) - _lennard_jones(before, model)
             change, at = change + where(zero < before, gain, zero), at + stride(WIDTH)
         return np.float32(4) * total(change)
+    if model.kind == TABLE:
+        while at < end:
+            before, after = squared_distances(near, at, old), squared_distances(near, at, new)
+            gain = _from_table(after, model) - _from_table(before, model)
+            change, at = change + where(zero < before, gain, zero), at + stride(WIDTH)
+        return total(change)
     while at < end:
         before, after = squared_distances(near, at, old), squared_distances(near, at, new)
         gain = _steps(after, model) - _steps(before, model)

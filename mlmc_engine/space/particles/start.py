@@ -25,7 +25,7 @@ MOST_ROUNDS = 3000  # the densest fluid allowed needs under a tenth of these
 Build = Callable[[Doubles, Interaction, Moves], Fluid]
 
 
-class Jammed(Exception):
+class Jammed(OverflowError):
     """Hard cores could not be parted."""
 
 
@@ -64,6 +64,7 @@ def part(
     smooth, wall, moves = model.kind == LENNARD_JONES, FIRST_WALL, FIRST_MOVES
     # Where the Lennard-Jones wall stands k_B·T above the well.
     diameter = (2 / (1 + float(model.beta) ** -0.5)) ** (1 / 6) if smooth else 1.0
+    core = float(model.core) ** 0.5
     for _ in range(0, most_rounds, SOFT_ROUNDS):
         fluid = build(positions, soft_cores(diameter, wall), moves)
         for _ in range(SOFT_ROUNDS):
@@ -73,8 +74,9 @@ def part(
             fluid.model = fluid.model._replace(wall=np.float32(wall))
         positions, moves = fluid.positions(), fluid.moves
         # Less than rounding can take away is no overlap.
-        if smooth or not Pairs(fluid.blocks, 1 - 1e-5, 1).count(fluid.blocks).any():
+        if smooth or not Pairs(fluid.blocks, core * (1 - 1e-5), 1).count(fluid.blocks).any():
             return positions
+        diameter = core  # a custom potential's own forces do the rest
     raise Jammed("The particles could not be placed without overlaps")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from mlmc_engine.kernels.arrays import Counts, Doubles
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potentials import ball_volume, pair_energy
+from mlmc_engine.parameters.reduced import Reduced
 from mlmc_engine.space.particles.blocks import Blocks
 from mlmc_engine.space.particles.interaction import reach_of
 from mlmc_engine.space.particles.pairs import Pairs
@@ -18,7 +19,8 @@ BINS = 2048  # the Lennard-Jones force changes by 2% across one
 # e in 0.1σ, and the fit is then good to about 0.05%.
 NEAR_JUMP, DEGREE = 0.1, 3
 TINY = 1e-9  # in σ, to look at one side of a jump
-HIGHEST = 200.0  # in k_B·T: the energy is capped there, where no pair ever is
+SUBDIVISIONS = 16  # of a bin, under a custom potential, which may be far steeper
+HIGHEST = 670.0  # in k_B·T: the energy is capped there, where no pair ever is
 
 
 class Gauge:
@@ -28,10 +30,16 @@ class Gauge:
         self._parameters = parameters
         reach = reach_of(parameters)
         jumps = [r for r in sorted({1.0, reach}) if r and abs(self._jump_at(r)) > 1e-6]
-        self._pairs = Pairs(blocks, (reach + NEAR_JUMP * (reach in jumps)) or 1.0, BINS)
+        if isinstance(parameters, Reduced):
+            jumps = [r for r in parameters.steps if self._is_step(r)]
+        furthest = min(reach + NEAR_JUMP * bool(jumps), max(jumps, default=0) + NEAR_JUMP)
+        self._pairs = Pairs(blocks, max(reach, furthest) or 1.0, BINS)
 
         # Pieces are bins, cut in two where a jump falls inside one.
-        edges = np.union1d(self._pairs.edges, [*jumps, reach])
+        edges = self._pairs.edges
+        if isinstance(parameters, Reduced):
+            edges = np.linspace(0, edges[-1], SUBDIVISIONS * BINS + 1)
+        edges = np.union1d(edges, [*jumps, reach])
         self._r = r = (edges[1:] + edges[:-1]) / 2
         self._bin = np.searchsorted(self._pairs.edges, r) - 1
         volume = ball_volume(parameters.dimension) * np.diff(edges**parameters.dimension)
@@ -52,6 +60,10 @@ class Gauge:
 
     def _cost(self, r: Doubles) -> Doubles:
         return np.minimum(pair_energy(self._parameters, r) / self._parameters.temperature, HIGHEST)
+
+    def _is_step(self, r: float) -> bool:
+        """However rare pairs are there in a gas, pressure may push them against it."""
+        return bool(np.ptp(self._cost(np.array([r - TINY, r + TINY]))) > 1e-5)
 
     def _jump_at(self, r: float) -> float:
         return float(np.diff(np.exp(-self._cost(np.array([r - TINY, r + TINY]))))[0])

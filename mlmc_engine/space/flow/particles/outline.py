@@ -8,9 +8,9 @@ from mlmc_engine.kernels.randomness import new_stream
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.space.flow.isotherm import Isotherm, of_particles
 from mlmc_engine.space.flow.particles.open_cell import STRAY, OpenCell
-from mlmc_engine.space.particles.interaction import interaction
+from mlmc_engine.space.particles.interaction import interaction, shortest_side
 
-LENGTH = {2: 16.0, 3: 7.5}  # in σ: three times the longest cutoff, at least
+LENGTH = {2: 16.0, 3: 7.5}  # in σ: three times the longest built-in cutoff, at least
 DOUBLE_ROUNDS = {2: 180, 3: 72}  # in each window
 DENSITIES = np.r_[0.008, 0.025, 0.05, np.arange(0.08, 1.01, 0.045)]
 STIFF_NU, ABOVE_LOOP = 0.1, 0.3  # a liquid like this, this far above any βμ so far, ends the scan
@@ -22,7 +22,8 @@ SEED = 0  # so that the plan depends on the state alone
 def outline(state: Parameters) -> Isotherm | None:
     """None if the dense phase is too cold to take particles in and give them up."""
     stream, rounds = new_stream(np.random.default_rng(SEED)), DOUBLE_ROUNDS[state.dimension]
-    cell = OpenCell(LENGTH[state.dimension], state.dimension, interaction(state), stream)
+    length = max(LENGTH[state.dimension], shortest_side(state))
+    cell = OpenCell(length, state.dimension, interaction(state), stream)
     number: list[float] = []
     mu: list[float] = []
     for density in DENSITIES:

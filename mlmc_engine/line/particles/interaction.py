@@ -1,0 +1,67 @@
+"""The pair potential as the kernels see it."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mlmc_engine.kernels.arrays import Singles
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.potentials import energy_shift, energy_table
+from mlmc_engine.parameters.reduced import Reduced
+
+HARD, SQUARE_WELL, LENNARD_JONES, TABLE = range(4)
+UNREACHABLE = 40.0  # in k_B·T: no run is long enough to see a state that costs e⁻⁴⁰
+MAX_REACH = 3  # what that cost allows at T = 100 with the longest built-in cutoff
+ENTRIES_PER_SIGMA = 2048  # of a table; Lennard-Jones then changes by 0.01ε from one to the next
+CEILING = 1e4  # in k_B·T, of its energies
+DEVIATIONS = 7  # of a Poisson count, by which soft particles never crowd into one's range
+
+
+class Interaction(NamedTuple):
+    kind: int
+    core: np.float32  # no gap is shorter
+    cutoff: np.float32
+    offset: np.float32  # taken off the Lennard-Jones energy inside the cutoff
+    beta: np.float32
+    reach: int  # how many neighbours on each side can be within the cutoff
+    energies: Singles = np.zeros(1, np.float32)  # at even steps from the core to the cutoff, then 0
+
+
+def interaction(parameters: Parameters) -> Interaction:
+    if isinstance(parameters, Reduced):
+        return _tabulated(parameters)
+    temperature, cutoff = parameters.temperature, parameters.cutoff or 0.0
+    kind, core, reach = HARD, 1.0, 1
+    if parameters.potential == "ideal-gas":
+        core = 0.0
+    elif parameters.potential == "square-well":
+        kind = SQUARE_WELL
+    elif parameters.potential in ("lennard-jones", "lennard-jones-shifted"):
+        kind, core = LENNARD_JONES, _distance_at(UNREACHABLE * temperature)
+        # The cheapest way to fit n gaps inside the cutoff is to make them equal.
+        while cutoff / (reach + 1) > _distance_at(UNREACHABLE * temperature / (reach + 1)):
+            reach += 1
+    single, offset = np.float32, energy_shift(parameters.potential, cutoff)
+    return Interaction(
+        kind, single(core), single(cutoff), single(offset), single(1 / temperature), reach
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def _tabulated(state: Reduced) -> Interaction:
+    """Soft particles keep their order too: to pass another would only swap two labels."""
+    core, cutoff = state.core, state.cutoff
+    edges = np.linspace(core, cutoff, 1 + math.ceil((cutoff - core) * ENTRIES_PER_SIGMA))
+    energies = np.append(energy_table(state, edges, CEILING * state.temperature), 0)
+    usual = cutoff * (1 if state.shape.depth else state.density)  # attraction packs them densely
+    reach = math.ceil(usual + DEVIATIONS * (math.sqrt(usual) + 1))
+    reach = max(1, min(reach, math.ceil(cutoff / core - 1e-6) - 1)) if core else reach
+    single, beta, table = np.float32, 1 / state.temperature, energies.astype(np.float32)
+    return Interaction(TABLE, single(core), single(cutoff), single(0), single(beta), reach, table)
+
+
+def _distance_at(energy: float) -> float:
+    """Where the Lennard-Jones wall is this high."""
+    return float(((1 + np.sqrt(1 + energy)) / 2) ** (-1 / 6))

@@ -1,0 +1,37 @@
+"""What a task measured, from the engine's units into the user's."""
+
+import copy
+from typing import cast
+
+from mlmc_engine.kernels.monitor import Output
+from mlmc_engine.measurement.records import ReplicaMeasurement
+from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.reduced import Reduced
+
+
+def in_users_units(output: Output, state: Parameters) -> Output:
+    """Counts, ν and sweeps have no unit."""
+    if not isinstance(state, Reduced):
+        return output
+    found = cast(ReplicaMeasurement, copy.deepcopy(output))
+    length, volume = state.length, state.length**state.dimension
+    if fluid := found.get("fluid"):
+        fluid["beta_p"] /= volume
+        fluid["energy"] *= state.energy
+        fluid["structure"]["r"] = _short(fluid["structure"]["r"], length)
+        fluid["structure"]["k"] = _short(fluid["structure"]["k"], 1 / length)
+    if finding := found.get("finding"):
+        finding["densities"] = [each / volume for each in finding["densities"] or []] or None
+        finding["drift"] = [each / volume for each in finding["drift"]]
+    if surface := found.get("surface"):
+        found["surface"] = [term * length**power for power, term in enumerate(surface, start=1)]
+    if descent := found.get("descent"):
+        descent["length"] *= length
+        descent["positions"] = [_short(frame, length) for frame in descent["positions"]]
+        for step in descent["steps"]:
+            step["volume"] *= volume
+    return dict(found)
+
+
+def _short(values: list[float], factor: float) -> list[float]:
+    return [float(f"{value * factor:.6g}") for value in values]

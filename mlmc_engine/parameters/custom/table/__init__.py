@@ -1,0 +1,1 @@
+"""φ(r) as rows of numbers, and the files that hold them."""
