@@ -1,6 +1,6 @@
 import sys
 
-from benchmarks import budgets, kernels, machine, scaling, time_to_error
+from benchmarks import budgets, custom, kernels, machine, scaling, time_to_error
 from benchmarks.space import critical, lammps, moves, waiting
 from mlmc_engine.runner.tasks import warm_up
 from validation import report
@@ -15,6 +15,7 @@ SECTIONS = {
     "lammps": lammps.compare,
     "critical": critical.compare,
     "space-budgets": waiting.compare,
+    "custom-speed": custom.compare,
 }
 
 warm_up()

@@ -2,7 +2,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from validation import accuracy, corners, figures, report, slowing
+from validation import accuracy, corners, custom, figures, report, slowing
 from validation.phases import diagrams, doubling, near_critical, transition
 from validation.space import agreement, scattered, seeds
 
@@ -29,6 +29,12 @@ SECTIONS: dict[str, Callable[[], report.Section]] = {
     "near-critical": near_critical.limits,
     "near-critical-error-bars": near_critical.error_bars,
     "diagrams": diagrams.diagrams,
+    "custom": custom.agreement,
+    "custom-exact": custom.exact_curves,
 }
 
-sys.exit(report.main(["validation.md", "validation-2d-3d.md", "validation-phases.md"], SECTIONS))
+sys.exit(
+    report.main(
+        ["validation.md", "validation-2d-3d.md", "validation-phases.md", "potentials.md"], SECTIONS
+    )
+)
