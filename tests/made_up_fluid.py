@@ -5,6 +5,8 @@ import gzip
 import json
 from pathlib import Path
 
+from mlmc_engine import Result
+
 T_C, RHO_C, FREEZING = 0.52, 0.37, 0.43
 FIXTURES = Path(__file__).parent / "fixtures" / "format-3-engine-1" / "results"
 
@@ -29,3 +31,10 @@ def result_for(parameters, critical=T_C, freezing=FREEZING):
         phase |= {"state": "two-phase", "densities": [middle - half, middle + half]}
         phase["errors"] = [0.001, 0.001]
     return boiling() | {"id": parameters.run_id, "parameters": parameters.to_dict(), "phase": phase}
+
+
+def pretend(patch, *fluid):
+    def run(parameters, **_):
+        return Result(result_for(parameters, *fluid))
+
+    patch.setattr("mlmc_engine.runner.phases.run", run)

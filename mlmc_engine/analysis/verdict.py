@@ -26,7 +26,7 @@ def verdict(
     """`replicas` are the finished ones."""
     if parameters.dimension == 1:
         return _one_phase(ON_A_LINE)
-    if status != "done":
+    if status != "done" or not replicas:
         return _undecided("The verdict needs every replica to finish.")
     if crystal(parameters, replicas):
         return _undecided("The fluid may freeze here. Raise the temperature, or lower the density.")

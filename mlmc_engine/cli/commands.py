@@ -6,8 +6,6 @@ import os
 import sys
 from collections.abc import Sequence
 
-from tqdm import tqdm
-
 import mlmc_engine
 from mlmc_engine import exact
 from mlmc_engine.analysis.phase_scan import without_diagram
@@ -23,8 +21,6 @@ from mlmc_engine.result import export
 from mlmc_engine.runner import tasks
 
 _THREADS = NumberField("Threads", "", default=None, low=1, high=MAX_THREADS, whole=True)
-_BAR_FORMAT = "{percentage:3.0f}% |{bar}| {elapsed} {desc}"
-_STARTING = "starting (the first run ever compiles, for up to half a minute)"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -96,18 +92,7 @@ def _threads(args: argparse.Namespace) -> int | None:
 @interrupts.exit_at_once_on_ctrl_c()
 def _run(args: argparse.Namespace) -> int:
     parameters, threads = flags.read_parameters(args), _threads(args)
-
-    # A log file gets a line of the bar now and then; a terminal sees it move.
-    interval = 0.1 if sys.stderr.isatty() else 2
-    with tqdm(
-        desc=_STARTING, total=1, bar_format=_BAR_FORMAT, mininterval=interval, miniters=0
-    ) as bar:
-
-        def show(so_far: mlmc_engine.Result) -> None:
-            bar.set_description_str("", refresh=False)
-            bar.update(so_far.progress - bar.n)
-
-        result = mlmc_engine.run(parameters, progress=show, threads=threads).to_dict()
+    result = mlmc_engine.run(parameters, progress=True, threads=threads).to_dict()
     if args.json or args.csv:
         print(export.to_json(result) if args.json else export.to_csv(result), end="")
     else:

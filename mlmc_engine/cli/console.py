@@ -5,14 +5,12 @@ import codecs
 import io
 import re
 import sys
-import unicodedata
 from typing import Any, NoReturn
+
+from mlmc_engine.result.spelling import spelled_out
 
 BAD_INPUT = 2
 PIPE_CLOSED = 141  # what a shell reports for a program that SIGPIPE ended
-
-_ASCII = {"±": "+/-", "∞": "_inf", "−": "-", "–": "-", "—": "-", "·": "*", "×": "x", "²": "^2"}
-_ASCII |= {"³": "^3", "Å": "A", "⁻": "^-", "¹": "1"}
 
 
 class Parser(argparse.ArgumentParser):
@@ -39,12 +37,4 @@ def spell_out_missing_characters() -> None:
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    spelled = "".join(map(_spelling, error.object[error.start : error.end]))
-    return spelled.replace("^-^", "^-"), error.end
-
-
-def _spelling(character: str) -> str:
-    name = unicodedata.name(character, "")
-    if name.startswith("GREEK"):
-        return name.split()[-1].lower()
-    return _ASCII.get(character) or character.encode("ascii", "backslashreplace").decode()
+    return spelled_out(error.object[error.start : error.end]), error.end

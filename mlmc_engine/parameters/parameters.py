@@ -1,12 +1,13 @@
 """The parameters that define a run, validated and normalised."""
 
+import functools
 import hashlib
 import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import urlencode
 
 from mlmc_engine.parameters.custom.formula.parser import parse
@@ -15,13 +16,14 @@ from mlmc_engine.parameters.errors import ParameterError
 from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY, FIELDS, THERMAL
 from mlmc_engine.parameters.kinds import Field
 from mlmc_engine.parameters.parsing import number_text, query_items, quote
-from mlmc_engine.parameters.reading import field_in, read, read_or_raise
+from mlmc_engine.parameters.reading import field_in, proper_name, read, read_or_raise
 from mlmc_engine.parameters.units import UNITS
 from mlmc_engine.parameters.version import CUSTOM_VERSION, ENGINE_VERSION, SPACE_VERSION
 
 RUN_ID_LENGTH = 16
 
 _DEFAULTS: dict[str, Any] = {name: field.default for name, field in FIELDS.items()}
+_Class = TypeVar("_Class")
 
 
 class _Implied:
@@ -34,6 +36,25 @@ class _Implied:
 _IMPLIED: Any = _Implied()
 
 
+def _with_other_names(cls: type[_Class]) -> type[_Class]:
+    """Lets the constructor take `rho`, `temp` and the like, as links and flags do."""
+    construct = cls.__init__
+
+    @functools.wraps(construct)
+    def __init__(self: _Class, *values: Any, **named: Any) -> None:
+        known: dict[str, Any] = {}
+        for key, value in named.items():
+            name = proper_name(key) if proper_name(key) in FIELDS else key
+            if name in known or name in list(FIELDS)[: len(values)]:
+                raise ParameterError(name, f"{name.capitalize()} is given twice: keep one.")
+            known[name] = value
+        construct(self, *values, **known)
+
+    cls.__init__ = __init__  # type: ignore[assignment,method-assign]
+    return cls
+
+
+@_with_other_names
 @dataclass(frozen=True)
 class Parameters:
     """A run's parameters. Text such as "0,25" or "LJ" is read too, and equal runs compare equal.

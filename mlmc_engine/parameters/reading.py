@@ -39,9 +39,7 @@ def read(items: Iterable[tuple[str, object]]) -> tuple[Values, dict[str, str]]:
     values: Values = {}
     errors: dict[str, str] = {}
     for key, value in items:
-        name = fold_name(str(key))
-        name = NAME_ALIASES.get(name, name)
-        if name in FIELDS:
+        if (name := proper_name(key)) in FIELDS:
             given.setdefault(name, []).append(value)
         elif len(errors) < MOST_UNKNOWN:
             errors[str(key)] = _unknown_name_message(key)
@@ -63,6 +61,11 @@ def read(items: Iterable[tuple[str, object]]) -> tuple[Values, dict[str, str]]:
         with _noting(errors):
             values[name] = _read_repeated(name, given, values)
     return values, errors
+
+
+def proper_name(key: object) -> str:
+    name = key if isinstance(key, str) and key in FIELDS else fold_name(str(key))
+    return NAME_ALIASES.get(name, name)
 
 
 def field_in(name: str, values: Mapping[str, Any]) -> Field:

@@ -11,15 +11,23 @@ from mlmc_engine.parameters.fields import CUSTOM_ONLY
 from mlmc_engine.parameters.units import UNITS
 from mlmc_engine.result.digits import UNKNOWN, with_error
 from mlmc_engine.result.schema import Level, Measured, Phase, ResultJson
+from mlmc_engine.result.spelling import spelled_out
 
 _LEVEL_COLUMNS = list(Level.__annotations__)[: list(Level.__annotations__).index("cell")]
 
 
-def to_csv(*results: ResultJson) -> str:
-    """One row for each level of each run, with what belongs to the whole run repeated."""
+def to_csv(*results: ResultJson, decimal_commas: bool = False) -> str:
+    """One row for each level of each run, with what belongs to the whole run repeated.
+
+    A spreadsheet with decimal commas wants semicolons, and a byte-order mark to know of UTF-8.
+    """
     rows = [row for result in results for row in _rows(result)]
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    if decimal_commas:
+        rows = [{name: _with_comma(value) for name, value in row.items()} for row in rows]
+        text.write("\ufeff")
+    separator = ";" if decimal_commas else ","
+    writer = csv.DictWriter(text, list(rows[0]), delimiter=separator, lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()
@@ -60,7 +68,13 @@ def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
             "section": _as_text(run.section),
             "core": run.core,
             "units": run.units,
+            "id": result["id"],
+            "warnings": _as_text(spelled_out(" ".join(result["warnings"])) or None),
         }
+
+
+def _with_comma(value: object) -> object:
+    return str(value).replace(".", ",") if isinstance(value, float) else value
 
 
 def _as_text(text: str | None) -> str | None:

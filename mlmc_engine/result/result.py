@@ -1,13 +1,19 @@
 """A run's result, for use from Python."""
 
 import copy
-from typing import Literal, NamedTuple
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.schema import PhaseState, ResultJson, Structure
+from mlmc_engine.result.export import to_csv, to_json
+from mlmc_engine.result.schema import Level, PhaseState, ResultJson, Structure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Fitted(NamedTuple):
@@ -69,6 +75,40 @@ class Result:
     def to_dict(self) -> ResultJson:
         """The result JSON, which also has the CMC curves, distributions, tables and descent."""
         return copy.deepcopy(self._data)
+
+    @property
+    def levels(self) -> list[Level]:
+        """A record for each level, as `pandas.DataFrame` takes them."""
+        return copy.deepcopy(self._data["levels"])
+
+    def plot(self, ax: "Axes | None" = None, label: str = "Simulation") -> "Axes":
+        """ν against the cell's size, on new Matplotlib axes or on those given."""
+        from matplotlib import pyplot  # it takes a second, which only a plot should cost
+
+        from mlmc_engine.result.display import SIZE, draw
+
+        axes = ax or pyplot.subplots(figsize=SIZE, layout="constrained")[1]
+        draw(self, axes, label)
+        return axes
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As JSON, which `load` and the dashboard read. A name that ends in .csv gets the CSV."""
+        file = Path(path).expanduser()
+        text = to_csv(self._data) if file.suffix.lower() == ".csv" else to_json(self._data)
+        file.write_bytes(text.encode())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Result":
+        """From `save`, the dashboard or `mlmc run --json`. A ValueError says what is wrong."""
+        from mlmc_engine.result.loading import MAX_BYTES, load_result  # which loads pydantic
+
+        with Path(path).expanduser().open("rb") as file:
+            return cls(load_result(file.read(MAX_BYTES + 1)))
+
+    def _repr_html_(self) -> str:
+        from mlmc_engine.result.display import as_html
+
+        return as_html(self)
 
     def __repr__(self) -> str:
         return f"<Result {self._data['id']} {self._data['status']}: nu_inf={self.nu_inf}>"

@@ -45,21 +45,21 @@ class PhaseDiagram:
 
 def phase_diagram(
     parameters: Parameters,
-    progress: Callable[[PhaseDiagram], object] | None = None,
+    progress: Callable[[PhaseDiagram], object] | bool | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
 ) -> PhaseDiagram:
     """Scan the temperature for this fluid, in about a dozen runs, each made as `run` makes it.
 
     The density and temperature of `parameters` play no part. `progress` gets the diagram so far,
-    after each run.
+    after each run, and `progress=True` shows a bar for each.
     """
     runs: list[Result] = []
     wanted = scan(parameters)
     point = next(wanted, None)
     while point:
-        runs.append(run(point, threads=threads, executor=executor))
-        if progress:
+        runs.append(run(point, progress=progress is True, threads=threads, executor=executor))
+        if callable(progress):
             progress(PhaseDiagram(parameters, runs))
         point = None
         with suppress(StopIteration):

@@ -13,6 +13,7 @@ from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.result import Result
 from mlmc_engine.runner.dispatcher import Dispatcher, Pool
 from mlmc_engine.runner.executors import BorrowedExecutor
+from mlmc_engine.runner.progress_bar import progress_bar
 from mlmc_engine.runner.threads import Threads
 
 REPORT_EVERY = 0.1  # seconds; also how soon Ctrl-C is noticed
@@ -20,7 +21,7 @@ REPORT_EVERY = 0.1  # seconds; also how soon Ctrl-C is noticed
 
 def run(
     parameters: Parameters,
-    progress: Callable[[Result], object] | None = None,
+    progress: Callable[[Result], object] | bool | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
 ) -> Result:
@@ -30,9 +31,12 @@ def run(
     left running. An executor gets all tasks at once, or `threads` at a time if that is given.
 
     `progress` is called in this thread with the result so far, and last with the final one. If it
-    raises, the run stops.
+    raises, the run stops. `progress=True` shows a bar instead.
     """
     _check(threads, executor)
+    if progress is True:
+        with progress_bar() as show:
+            return run(parameters, show, threads, executor)
     names = task_names(parameters)
     job = _Job(parameters, untaken=list(names), unfinished=set(names))
     reported: dict[str, Output] = {}

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from made_up_fluid import pretend
 from outputs import SPHERES, made_up_result
 
 import mlmc_engine
@@ -76,7 +77,7 @@ def test_exact_knows_the_ideal_gas_in_space(mlmc):
 
 def test_a_report_in_space_shows_cells_and_the_reference():
     report = reports.run_report(made_up_result(SPHERES))
-    assert re.search(r"^ +30 +2684354560 +1\.161e\+28 +1\.00 +table$", report, re.MULTILINE)
+    assert re.search(r"^ +30 +2684354560 +1\.161e\+28 +1\.00 +\S+ +table$", report, re.MULTILINE)
     for phrase in ("cell side", "reference 0.0", "particles alone", "Z = ", "fraction = 0.3142"):
         assert phrase in report
     assert "exact" not in report
@@ -147,7 +148,8 @@ def test_ctrl_c_stops_a_long_run():
     assert b"Traceback" not in err
 
 
-def test_the_python_example_in_the_manual_runs():
+def test_the_python_example_in_the_manual_runs(monkeypatch):
+    pretend(monkeypatch)  # a real phase diagram takes minutes
     manual = (ROOT / "docs" / "usage.md").read_text(encoding="utf-8")
     names = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), names)

@@ -2,23 +2,15 @@
 
 import json
 
-import made_up_fluid
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from made_up_fluid import RHO_C, T_C
+from made_up_fluid import RHO_C, T_C, pretend
 
-from mlmc_engine import Parameters, Result, phase_diagram
+from mlmc_engine import Parameters, phase_diagram
 from mlmc_engine.cli import main
 
 PLANE = Parameters("lennard-jones-shifted", dimension=2)
-
-
-def pretend(patch, *fluid):
-    def run(parameters, **_):
-        return Result(made_up_fluid.result_for(parameters, *fluid))
-
-    patch.setattr("mlmc_engine.runner.phases.run", run)
 
 
 @settings(max_examples=10)

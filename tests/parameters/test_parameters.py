@@ -188,3 +188,11 @@ def test_no_mapping_crashes_the_parser(mapping):
 @given(st.text() | st.lists(st.tuples(keys, st.text() | st.floats()), max_size=3).map(urlencode))
 def test_no_query_crashes_the_parser(query):
     accepts_or_refuses_in_one_line(Parameters.from_query, query)
+
+
+def test_the_constructor_takes_the_other_names_too():
+    spelled = Parameters(rho=0.3, temp=2, dim="2D", neighborhood="nearest")
+    assert spelled == Parameters(density=0.3, temperature=2, dimension=2, neighbourhood="nearest")
+    for twice in (lambda: Parameters(rho=0.3, density=0.4), lambda: Parameters("lj", 0.3, rho=0.4)):
+        with pytest.raises(ParameterError, match="Density is given twice"):
+            twice()

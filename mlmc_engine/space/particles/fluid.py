@@ -17,7 +17,7 @@ from mlmc_engine.space.particles.blocks import (
     surroundings,
 )
 from mlmc_engine.space.particles.interaction import HARD, Interaction
-from mlmc_engine.space.particles.moves import ACCEPTED, TRIED, Moves, Workspace
+from mlmc_engine.space.particles.moves import ACCEPTED, ENERGY, TRIED, Moves, Workspace
 
 PER_BLOCK = 6.5  # particles: fewer would spend the time on gathering, and more on distances
 WIDEST_BLOCK = {2: 12.0, 3: 5.0}  # in σ; a block must have room for a droplet
@@ -94,9 +94,9 @@ class Fluid:
 
     def tune(self) -> None:
         """One round, and a step size nearer the best. A measuring run must keep its step."""
-        before = self.tally.copy()
+        before = self.tally[:ENERGY].copy()  # which an overlap at the start can make infinite
         self.advance()
-        made = self.tally - before
+        made = self.tally[:ENERGY] - before
         factor = ((made[ACCEPTED] + 1) / (made[TRIED] + 1) / ACCEPTANCE) ** 0.5
         step = min(self.moves.step * np.clip(factor, 0.7, 1.4), self.blocks.side / 3)
         self.moves = self.moves._replace(step=np.float32(step))

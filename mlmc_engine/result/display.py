@@ -1,0 +1,68 @@
+"""A result as a Matplotlib plot, and as a notebook shows it."""
+
+import base64
+import io
+from html import escape
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mlmc_engine.parameters.units import UNITS
+from mlmc_engine.result.digits import rounded, with_error
+from mlmc_engine.result.export import source_name, verdict_words
+
+if TYPE_CHECKING:
+    from mlmc_engine.result.result import Result
+
+SIZE = (5.6, 3.4)  # inches
+LARGEST_LINEAR = 100  # ν; between two phases it grows with V
+
+
+def draw(result: "Result", axes: Axes, label: str) -> None:
+    run, warned = result.parameters, " (has a warning)" * bool(result.warnings)
+    axes.errorbar(
+        result.volume, result.nu, result.nu_error, fmt="o", capsize=2, label=label + warned
+    )
+    if np.isfinite(result.nu_exact).any():
+        named = "Exact" in axes.get_legend_handles_labels()[1]
+        axes.plot(result.volume, result.nu_exact, "k_", ms=14, label="_" * named + "Exact")
+    unit = UNITS[run.units].label("volume", run.dimension)
+    measure = ("length", "area", "volume")[run.dimension - 1]
+    axes.set(xscale="log", ylabel=r"Fluctuation $\nu_k$")
+    axes.set_xlabel(f"Cell {measure} $V_k$" + f" ({unit})" * bool(unit))
+    if (result.nu > LARGEST_LINEAR).any():
+        axes.set_yscale("log")
+    axes.legend()
+
+
+def as_html(result: "Result") -> str:
+    """With a plain image, which shows without scripts wherever the notebook is published."""
+    data, limit = result.to_dict(), result.nu_inf
+    headline = f"ν∞ = {with_error(limit.value, limit.error)}"
+    if limit.value is None:
+        headline = verdict_words(data) if data["status"] == "done" else data["status"].capitalize()
+    elif limit.exact is not None:
+        headline += f", exact {rounded(limit.exact, limit.error)}"
+    given = ", ".join(f"{name} = {text}" for name, text in result.parameters.to_texts().items())
+    lines = [given, *(f"Warning: {warning}" for warning in result.warnings)]
+    rows = [_row("th", ["Level", "Volume", "ν", "Source"])]
+    for level in data["levels"]:
+        nu = with_error(level["nu"], level["nu_error"])
+        rows.append(_row("td", [level["level"], f"{level['volume']:.6g}", nu, source_name(level)]))
+
+    figure, image = Figure(SIZE, layout="constrained"), io.BytesIO()
+    if np.isfinite(result.nu).any():
+        draw(result, figure.subplots(), "Simulation")
+    figure.savefig(image, format="png", dpi=160)
+    return (
+        f"<p><b>{escape(headline)}</b></p>{''.join(f'<p>{escape(line)}</p>' for line in lines)}"
+        '<div style="display: flex; flex-wrap: wrap; gap: 1em; align-items: flex-start">'
+        f'<table>{"".join(rows)}</table><img width="520" alt="ν against the size of a cell" '
+        f'src="data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"></div>'
+    )
+
+
+def _row(tag: str, cells: list[object]) -> str:
+    return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in cells)}</tr>"
