@@ -1,6 +1,6 @@
 import sys
 
-from benchmarks import budgets, custom, kernels, machine, scaling, time_to_error
+from benchmarks import budgets, custom, first_screen, kernels, machine, scaling, time_to_error
 from benchmarks.space import critical, lammps, moves, waiting
 from mlmc_engine.runner.tasks import warm_up
 from validation import report
@@ -16,6 +16,7 @@ SECTIONS = {
     "critical": critical.compare,
     "space-budgets": waiting.compare,
     "custom-speed": custom.compare,
+    "first-screen": first_screen.compare,
 }
 
 warm_up()

@@ -1,7 +1,7 @@
 """A class presses Run at once while a precise run is under way: `python -m benchmarks.load`.
 
-Each class gets a new server on loopback, with warm kernels. Every client loads the page, starts its
-own quick run and polls as the page does. The clients share the machine's cores with the server.
+Each class gets a new server on loopback, with warm kernels. Every client opens the first screen,
+starts its own quick run and polls as the page does. The clients share the server's cores.
 """
 
 import argparse
@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.visitor import Visit, Visitor
+from layouts.state.presets import WELCOME
 from mlmc_engine.jobs.options import whole_number
 from mlmc_engine.parameters import Parameters
 from tests.servers import Server, wait_until
@@ -39,6 +40,7 @@ def main() -> int:
 def measure(clients: int, seconds: int) -> dict[str, str]:
     print(f"{clients} clients, for up to {seconds} s...", file=sys.stderr)
     with tempfile.TemporaryDirectory() as folder, Server(folder, "--workers", WORKERS) as server:
+        server.finished(server.submit(**WELCOME.to_dict()))
         visitors = [Visitor(server.port, own_run(number, clients)) for number in range(clients)]
         for visitor in visitors:
             visitor.open_page()

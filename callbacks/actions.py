@@ -56,8 +56,11 @@ def _run(request: FormRequest, service: Service) -> Outcome:
     run = _submit(Parameters.from_mapping(request["values"]), service)
     old = link_of(request, service).view
     panel = "results" if old.panel in ("lessons", "sweep") else old.panel
-    lesson = None if old.sweep else old.lesson  # its notes would be about the sweep that goes
-    return {"go": href_of(View(run, old.pins, panel=panel, lesson=lesson))}
+    # A slider passes through states that nobody is waiting for.
+    passed = old.run.run_id if request.get("replaces") and old.run else None
+    if passed and passed not in (run.run_id, *(pin.run_id for pin in old.pins)):
+        service.cancel(passed, current_client())
+    return {"go": href_of(View(run, old.pins, panel=panel, lesson=old.lesson))}
 
 
 def _sweep(request: FormRequest, service: Service) -> Outcome:

@@ -1,11 +1,12 @@
 """The Dash application: the page, its callbacks, the API and the guards, put together."""
 
 import mimetypes
+from collections.abc import Sequence
 from pathlib import Path
 
 from dash import ClientsideFunction, Dash, Input
 
-from callbacks import actions, api, caching, drafts, files, guards, polling
+from callbacks import actions, api, caching, drafts, files, films, guards, polling
 from callbacks.pacing import Pace
 from layouts.frame import page
 from mlmc_engine.jobs.service import Service
@@ -13,7 +14,9 @@ from mlmc_engine.jobs.service import Service
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
 
 
-def create_app(service: Service, prefix: str = "", local_only: bool = True) -> Dash:
+def create_app(
+    service: Service, prefix: str = "", local_only: bool = True, frame_origins: Sequence[str] = ()
+) -> Dash:
     """Routes lie at the root; waitress removes `prefix` from a path if the proxy has not."""
     app = Dash(
         __name__,
@@ -34,8 +37,9 @@ def create_app(service: Service, prefix: str = "", local_only: bool = True) -> D
     files.register(app, service)
     _hand_replies_to_scripts(app)
     api.register(app.server, service)
+    films.register(app.server, service)
     caching.compress(app)
-    guards.protect(app, local_only)
+    guards.protect(app, local_only, frame_origins)
     return app
 
 

@@ -15,6 +15,8 @@ from mlmc_engine.jobs import options
 from mlmc_engine.jobs.errors import ServiceError
 from mlmc_engine.jobs.service import Service
 
+_ORIGIN = r"(https?://(?:\*\.)?[a-z0-9-]+(?:\.[a-z0-9-]+)*(?::\d{1,5})?)"
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     console.spell_out_missing_characters()
@@ -24,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with serving.listen(args.host, args.port) as listener:
             service = Service(args.data_dir, args.workers, args.redis_url)
             local_only = serving.is_loopback(listener) and not args.trusted_proxy
-            app = create_app(service, args.path_prefix, local_only)
+            app = create_app(service, args.path_prefix, local_only, args.frame_origin)
             with service:
                 print(f"Serving on {serving.address_of(listener)}{args.path_prefix}/")
                 print(f"Results are kept in {args.data_dir}. Ctrl-C stops.", flush=True)
@@ -66,6 +68,15 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="ADDRESS",
         help="the IP address of the reverse proxy whose X-Forwarded headers are believed, or *",
     )
+    parser.add_argument(
+        "--frame-origin",
+        type=_origin,
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="ORIGIN",
+        help="a site that may show the page in a frame, such as https://courses.example.edu",
+    )
     args = parser.parse_args(argv)
     if args.workers == 0 and not args.redis_url:
         parser.error("--workers 0 needs --redis-url, or nothing would compute")
@@ -77,6 +88,16 @@ def _path_prefix(text: str) -> str:
     if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, flags=re.ASCII):
         raise argparse.ArgumentTypeError(f"{text!r} is not a plain path such as /physics/mlmc")
     return prefix
+
+
+def _origin(text: str) -> str:
+    """A course page's whole address will do. Nothing but its origin reaches the header."""
+    found = re.fullmatch(_ORIGIN + r"(?:[/?#]\S*)?", text.strip().lower(), flags=re.ASCII)
+    if not found:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not an origin such as https://courses.example.edu"
+        )
+    return found[1]
 
 
 def _proxy_address(text: str) -> str:

@@ -33,8 +33,9 @@ def _save(request: SaveRequest, service: Service) -> Outcome:
         return {"file": {"name": table.file_name, "text": table.text, "type": "text/plain"}}
     if kind == "html":
         text = offline_page(replace(scene, look=Look()))
-    elif kind == "csv":
-        text = export.to_csv(*(run.result for run in scene.runs if run.result))
+    elif kind in ("csv", "csv-commas"):
+        results = (run.result for run in scene.runs if run.result)
+        text, kind = export.to_csv(*results, decimal_commas=kind != "csv"), "csv"
     else:
         text = export.to_json(result)
     name = f"mlmc-{result['parameters']['potential']}-{result['id']}.{kind}"

@@ -9,8 +9,10 @@ from dash import get_relative_path
 
 from callbacks.guards import current_client
 from callbacks.messages import Context, LookChoice
+from layouts.state.lessons import describes
 from layouts.state.links import Link, parse_link, sweep_problem
 from layouts.state.look import Look
+from layouts.state.mending import mended
 from layouts.state.scene import Imported, Run, Scene
 from layouts.state.view import PANELS, RunRef, View
 from mlmc_engine.analysis.phase_scan import scan
@@ -22,9 +24,16 @@ from mlmc_engine.result.schema import Race
 
 
 def link_of(request: Context, service: Service) -> Link:
-    link = request["link"]
-    _held = service.tables.named_in(link)
-    return parse_link(link) if REFERENCE.search(link) else _parse(link)
+    text = request["link"]
+    _held = service.tables.named_in(text)
+
+    def stored(run_id: str) -> Parameters | None:
+        with suppress(ServiceError):  # the scene will say so
+            if result := service.snapshot(run_id):
+                return Parameters.from_mapping(result["parameters"])
+        return None
+
+    return mended(text, parse_link if REFERENCE.search(text) else _parse, stored)
 
 
 # Every poll repeats its link. This many cover a large class. A table may come or go, and is large.
@@ -62,8 +71,9 @@ class Gatherer:
         diagram = self._diagram(base) if view.diagram and base and run and run.result else ()
         racing = view.panel == "race" and run is not None and run.result is not None
         race = self._race(base) if racing and base else None
+        view = replace(view, run=run.ref if run else None, pins=tuple(pin.ref for pin in pins))
         scene = Scene(
-            view=replace(view, run=run.ref if run else None, pins=tuple(pin.ref for pin in pins)),
+            view=view if describes(view) else replace(view, lesson=None),
             look=look_of(request),
             origin=request["origin"],
             root=get_relative_path("/"),
@@ -77,6 +87,7 @@ class Gatherer:
             racing=racing and race is None and not self.refusals,
             compiling=self.service.compiling,
             problems=self._problems(link.problems),
+            or_else=link.or_else,
         )
         self.versions += [scene.racing, scene.compiling, scene.problems]
         return scene

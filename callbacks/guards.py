@@ -3,6 +3,7 @@
 import ipaddress
 import re
 import secrets
+from collections.abc import Sequence
 from urllib.parse import urlsplit
 
 from dash import Dash
@@ -24,7 +25,7 @@ CONTENT_POLICY = "; ".join(
         "img-src 'self' data: blob:",  # the QR code, and plots on their way to a PNG
         "object-src 'none'",
         "base-uri 'none'",
-        "frame-ancestors 'self'",
+        "frame-ancestors 'self'",  # last, so that more can be added
     ]
 )
 
@@ -32,7 +33,7 @@ CONTENT_POLICY = "; ".join(
 def current_client() -> Client:
     """The sender of the request or Dash callback under way."""
     if "client" not in g:
-        token = request.cookies.get(COOKIE, "")
+        token = _page_token() or request.cookies.get(COOKIE, "")
         known = re.fullmatch("[0-9a-f]{32}", token) is not None
         g.client = Client(
             token if known else secrets.token_hex(16), request.remote_addr or "", known
@@ -40,9 +41,15 @@ def current_client() -> Client:
     return g.client
 
 
-def protect(app: Dash, local_only: bool) -> None:
+def _page_token() -> str:
+    """Inside another site's frame there may be no cookie, so the page signs its own requests."""
+    body = None if request.path.startswith("/api/") else request.get_json(silent=True)
+    return str(body.get("client", ""))[:33] if isinstance(body, dict) else ""
+
+
+def protect(app: Dash, local_only: bool, frame_origins: Sequence[str] = ()) -> None:
     headers = {
-        "Content-Security-Policy": CONTENT_POLICY,
+        "Content-Security-Policy": " ".join([CONTENT_POLICY, *frame_origins]),
         "X-Content-Type-Options": "nosniff",
         "Referrer-Policy": "same-origin",
         "Cross-Origin-Resource-Policy": "same-origin",

@@ -45,10 +45,11 @@ class DraftRequest(LookChoice):
 class FormRequest(Context):
     values: Texts  # of the run's form
     sweep: Texts  # of the sweep's form
+    replaces: NotRequired[bool]  # whether a slider started both this run and the one on screen
 
 
 class SaveRequest(Context):
-    kind: Literal["csv", "json", "html", "table"]
+    kind: Literal["csv", "csv-commas", "json", "html", "table"]
 
 
 class LoadRequest(Context):

@@ -2,7 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from mlmc_engine.exact.curves import fluctuation_curve
+from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import BulkEstimate, ResultJson
+
+POINTS_PER_LEVEL = 4
 
 
 class Known(NamedTuple):
@@ -18,6 +24,24 @@ def known_limit(estimate: BulkEstimate) -> Known | None:
 
 def is_solved(result: ResultJson) -> bool:
     return result["levels"][0]["nu_exact"] is not None
+
+
+def exact_line(result: ResultJson) -> tuple[list[float], list[float]]:
+    """The volumes and the exact ν, at far more places than the levels."""
+    volumes, nu = fluctuation_curve(Parameters.from_mapping(result["parameters"]))
+    return volumes.tolist(), nu.round(6).tolist()
+
+
+def fitted_line(result: ResultJson) -> tuple[list[float], list[float]]:
+    """The same for the fit, over the levels where it holds."""
+    limit, surface = result["nu_inf"]["value"], result["surface"] or []
+    fitted = zip(result["levels"], with_surface(result, limit), strict=True)
+    ends = [row["cell"] for row, nu in fitted if nu is not None]
+    if not ends:
+        return [], []
+    sides = np.geomspace(ends[0], ends[-1], POINTS_PER_LEVEL * (len(ends) - 1) + 1)
+    nu = np.polynomial.polynomial.polyval(1 / sides, [limit or 0, *surface])
+    return (sides ** result["parameters"].get("dimension", 1)).tolist(), nu.round(6).tolist()
 
 
 def with_surface(result: ResultJson, limit: float | None) -> list[float | None]:

@@ -42,9 +42,16 @@ class RaceFilm(TypedDict):
     frames: list[RaceFilmFrame]
 
 
+class Fluid(TypedDict):
+    film: str | None  # the address of its ZoomFilm, once there is one
+    points: list[list[float | None]]  # each level's place on the left-hand plot
+
+
 class Screen(TypedDict):
     parts: Parts
     film: ZoomFilm | RaceFilm | None
+    fluid: Fluid | None
+    warnings: list[str]  # lines for a saved figure, in Plotly's markup
     panel: str
     link: str | None  # None leaves a faulty link in the address bar, where it can be corrected
     forms: dict[str, Form]  # by id
@@ -53,7 +60,25 @@ class Screen(TypedDict):
 
 def to_json(screen: Screen) -> str:
     """The same as Plotly's encoder would give, in half the time."""
+    parts = {name: _with_own_elements(props) for name, props in screen["parts"].items()}
     encoded = pydantic_core.to_json(
-        screen, inf_nan_mode="null", fallback=lambda component: component.to_plotly_json()
+        {**screen, "parts": parts}, inf_nan_mode="null", fallback=_plain
     )
     return encoded.decode()
+
+
+def _plain(component: Any) -> dict[str, Any]:
+    plain: dict[str, Any] = component.to_plotly_json()
+    return plain | {"props": _with_own_elements(plain["props"])}
+
+
+def _with_own_elements(props: dict[str, Any]) -> dict[str, Any]:
+    """Put each text alone in an element, where React replaces all that the element holds.
+
+    Otherwise it writes to the old text node, which a browser's translation has taken off the page.
+    """
+    if not isinstance(children := props.get("children"), list):
+        return props
+    span = {"type": "Span", "namespace": "dash_html_components"}
+    wrapped = [{**span, "props": {"children": c}} if isinstance(c, str) else c for c in children]
+    return {**props, "children": wrapped}

@@ -1,8 +1,12 @@
 """One drawing of the page: the properties of every part that can change."""
 
+from html import escape
+from textwrap import wrap
+
 from layouts.frame import summary
+from layouts.frame.controls import presets
 from layouts.frame.draft import readable_part
-from layouts.frame.notices import lesson_notes, notices
+from layouts.frame.notices import lesson_notes, notices, run_warnings
 from layouts.frame.page import SLOTS
 from layouts.messages import Form, Parts, RecentRun, Screen, Texts
 from layouts.panels import BUILDERS
@@ -15,9 +19,11 @@ from layouts.words.labels import full_name
 from mlmc_engine.parameters import FIELDS, Parameters
 from mlmc_engine.parameters.fields import CUSTOM
 from mlmc_engine.parameters.parameters import field_of
+from mlmc_engine.parameters.reading import proper_name
 
 # A legend with more entries would squeeze its plot, so the plot is made taller.
 SHORT_LEGEND = 4
+LINE_LENGTH = 100  # of a warning, across a saved figure
 
 
 def screen(scene: Scene, link: Link) -> Screen:
@@ -26,6 +32,8 @@ def screen(scene: Scene, link: Link) -> Screen:
     return {
         "parts": _frame(scene) | _stage(panel),
         "film": panel.film,
+        "fluid": panel.fluid,
+        "warnings": _figure_warnings(scene),
         "panel": scene.view.panel,
         "link": None if link.problems else format_link(scene.view),
         "forms": {"run-form": _run_form(scene, link), "sweep-form": _sweep_form(scene.view)},
@@ -42,6 +50,7 @@ def _frame(scene: Scene) -> Parts:
         "status": {"children": summary.overall_status(scene)},
         "progress": {"value": f"{summary.progress(scene.runs):.3f}"},
         "pin-slot": {"children": summary.pin_button(scene)},
+        "presets": {"children": presets(scene)},
         "cancel": {"disabled": not live},
         "lesson": {"children": lesson_notes(scene)},
         "notices": {"children": notices(scene)},
@@ -66,6 +75,13 @@ def _stage(panel: Panel) -> Parts:
     return parts
 
 
+def _figure_warnings(scene: Scene) -> list[str]:
+    texts = [whose + text for whose, text in run_warnings(scene)]
+    if scene.imported:
+        texts += [f"Warning for the import: {text}" for text in scene.imported.result["warnings"]]
+    return [escape(line, quote=False) for text in texts for line in wrap(text, LINE_LENGTH)]
+
+
 def _crowded(panel: Panel) -> bool:
     return any(
         sum(trace.get("showlegend", True) for trace in plot.figure["data"]) > SHORT_LEGEND
@@ -76,7 +92,7 @@ def _crowded(panel: Panel) -> bool:
 def _run_form(scene: Scene, link: Link) -> Form:
     if scene.parameters:
         return {"values": _texts(scene.parameters), "errors": {}}
-    typed = {name: text for name, text in link.typed if name in FIELDS}
+    typed = {proper_name(key): text for key, text in link.typed if proper_name(key) in FIELDS}
     good, errors = readable_part(typed)
     bad = {name: typed[name] for name in typed if name in errors}
     if typed.get("formula") or typed.get("table"):  # its other values can be read only with it

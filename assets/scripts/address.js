@@ -4,6 +4,7 @@ import { byId } from "./dom.js";
 
 let panel = "results";
 let beforeShare = panel;
+let moreTabs = false;
 
 const here = () => location.pathname + location.search;
 
@@ -30,4 +31,11 @@ export function markTab(name) {
   for (const tab of document.querySelectorAll(".panel-tab")) {
     tab.setAttribute("aria-current", tab.id === `tab-${name}`);
   }
+  showMoreTabs(moreTabs);
+}
+
+// The open panel's tab is in sight either way.
+export function showMoreTabs(shown = !moreTabs) {
+  moreTabs = shown;
+  byId("more-tabs").setAttribute("aria-expanded", shown);
 }

@@ -1,15 +1,19 @@
 // The one script that the page names. It connects the others to buttons and replies.
 
 /** @import { Outcome } from "./messages.js" */
-import { notify } from "./dom.js";
+import { link, showMoreTabs } from "./address.js";
+import { sign } from "./client.js";
+import { byId, notify } from "./dom.js";
 import { playOrPause, skip, startPlayer, step } from "./film/player.js";
-import { forgetTyping, showDraft, showErrors, startForms, useTable } from "./forms.js";
+import { pauseFluid, redrawFluid, showFluid, startFluid } from "./fluid/fluid.js";
+import { forgetTyping, showDraft, showErrors, startForms, useTable } from "./form/forms.js";
+import { followDraft } from "./form/sliders.js";
 import { startLegends } from "./legend.js";
 import { followSystemLook, showLook, toggleLook } from "./look.js";
 import { follow, go, reopen, setKey, startNavigation } from "./navigation.js";
 import { openPoint } from "./points.js";
 import { actionAnswered, receive, refresh, send, setImported } from "./poll.js";
-import { applyParts } from "./screen.js";
+import { applyParts, markLevel } from "./screen.js";
 import { startTooltips } from "./tooltip.js";
 import { copy, pickResult, pickTable, saveFile, saveImage } from "./transfer.js";
 
@@ -33,6 +37,8 @@ const ACTIONS = {
     toggleLook(name);
     restyle();
   },
+  more: () => showMoreTabs(),
+  pause: () => pauseFluid(),
   play: playOrPause,
   step,
   skip,
@@ -41,7 +47,13 @@ const ACTIONS = {
 function restyle() {
   showLook();
   showDraft();
+  redrawFluid();
   refresh();
+}
+
+function applyDraft(parts) {
+  applyParts(parts);
+  followDraft(parts);
 }
 
 /** @param {Outcome} outcome */
@@ -72,6 +84,9 @@ function start() {
   startForms(send);
   startNavigation();
   startPlayer();
+  startFluid(markLevel);
+  // The first screen's film need not wait for the server's first drawing.
+  if (!link()) showFluid({ film: byId("fluid").dataset.welcome, points: [] });
   startLegends();
   startTooltips();
   refresh();
@@ -88,9 +103,9 @@ window.dash_clientside = {
   mlmc: {
     start: later(start),
     receive: later(receive),
-    applyDraft: later(applyParts),
+    applyDraft: later(applyDraft),
     conclude: later(conclude),
     openPoint: later(openPoint),
   },
 };
-new window.DashRenderer();
+new window.DashRenderer({ request_pre: sign });

@@ -15,8 +15,8 @@
  */
 /** @typedef {Context & {serial: number, seen: string | null}} PollRequest */
 /** @typedef {LookChoice & {values: Texts}} DraftRequest */
-/** @typedef {Context & {values: Texts, sweep: Texts}} FormRequest */
-/** @typedef {Context & {kind: "csv" | "json" | "html" | "table"}} SaveRequest */
+/** @typedef {Context & {values: Texts, sweep: Texts, replaces?: boolean}} FormRequest */
+/** @typedef {Context & {kind: "csv" | "csv-commas" | "json" | "html" | "table"}} SaveRequest */
 /** @typedef {Context & {name: string, content: string}} LoadRequest */
 /** @typedef {Context & {content: string, section: string | null}} TableRequest */
 
@@ -49,12 +49,15 @@
  * @typedef {{
  *   parts: Record<string, object>,
  *   film: ZoomFilm | RaceFilm | null,
+ *   fluid: Fluid | null,
+ *   warnings: string[],
  *   panel: string,
  *   link: string | null,
  *   forms: Record<string, Form>,
  *   recent: RecentRun | null,
  * }} Screen
  */
+/** @typedef {{film: string | null, points: (number | null)[][]}} Fluid */
 /** @typedef {{values: Texts, errors: Texts}} Form */
 /** @typedef {{label: string, link: string}} RecentRun */
 /**

@@ -2,7 +2,7 @@
 
 import { markTab, openPanel, push, root } from "./address.js";
 import { byId, notify } from "./dom.js";
-import { forgetEdits } from "./forms.js";
+import { forgetEdits } from "./form/forms.js";
 import { refresh } from "./poll.js";
 import { refillForms } from "./screen.js";
 

@@ -57,13 +57,20 @@ export function receive(reply) {
 }
 
 // Asks for one of the actions in callbacks/actions.py or callbacks/files.py.
-export function send(channel, details = {}) {
+// The button that asked shows that it is waiting.
+export function send(channel, details = {}, button = document.activeElement.closest("button")) {
   notify("message", null);
+  button?.setAttribute("aria-busy", true);
   watch("action");
   setProps(`${channel}-request`, { data: { ...context(), ...details } });
 }
 
-export const actionAnswered = () => watches.delete("action");
+export function actionAnswered() {
+  watches.delete("action");
+  for (const button of document.querySelectorAll("button[aria-busy]")) {
+    button.removeAttribute("aria-busy");
+  }
+}
 
 // Dash does not report a failed callback, so silence is the only sign of one.
 async function watch(kind) {
@@ -80,8 +87,12 @@ async function watch(kind) {
     lost = !reachable;
     if (lost) notify("connection", LOST);
   }
-  if (kind === "action") notify("message", "That request got no answer. Please try again.");
-  else if (!lost) notify("connection", LOST);
+  if (kind === "action") {
+    actionAnswered();
+    notify("message", "That request got no answer. Please try again.");
+  } else if (!lost) {
+    notify("connection", LOST);
+  }
   refresh();
 }
 

@@ -4,17 +4,29 @@
 import { markTab, settle } from "./address.js";
 import { byId, setProps } from "./dom.js";
 import { loadFilm } from "./film/player.js";
-import { fillForm, forgetEdits } from "./forms.js";
+import { marked, showFluid } from "./fluid/fluid.js";
+import { fillForm, forgetEdits } from "./form/forms.js";
 import { addRecent } from "./recent.js";
 
 const applied = new Map();
+/** @type {Screen | null} */
+let drawn = null;
+
+export const warnings = () => drawn?.warnings ?? [];
+
+export function markLevel() {
+  const { parts = {}, fluid } = drawn ?? {};
+  applyParts(fluid ? { ...parts, "left-plot": marked(parts["left-plot"]) } : parts);
+}
 
 /** @param {Screen} screen */
 export function draw(screen) {
   const focused = document.activeElement;
   if (screen.link !== null) settle(screen.link);
   markTab(screen.panel);
-  applyParts(screen.parts);
+  drawn = screen;
+  showFluid(screen.fluid);
+  markLevel();
   for (const [id, form] of Object.entries(screen.forms)) ifChanged(`${id} values`, form, fillForm);
   ifChanged("film", screen.film, loadFilm);
   ifChanged("recent", screen.recent, addRecent);

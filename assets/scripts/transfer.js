@@ -1,12 +1,14 @@
 // What leaves and enters the page: the clipboard, files and images.
 
 /** @import { SavedFile } from "./messages.js" */
-import { offerFile } from "./custom.js";
+import { offerFile } from "./form/custom.js";
 import { byId, element, notify } from "./dom.js";
 import { send } from "./poll.js";
+import { warnings } from "./screen.js";
 
 const CONFIRM_MS = 1500;
 const IMAGE_SIZE = { width: 800, height: 540 }; // the same from a phone as from a projector
+const WARNING_SIZE = 13; // pixels
 const PNG_SCALE = 3; // sharp on a slide or in print
 
 // navigator.clipboard exists only on HTTPS and localhost, and a classroom has neither.
@@ -41,14 +43,32 @@ export function saveFile({ name, text, type }) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+// The figure, with the runs' warnings beneath its axis, and the height that it then needs.
+function withWarnings({ data, layout }) {
+  const lines = warnings();
+  if (!lines.length) return [{ data, layout }, IMAGE_SIZE.height];
+  const [axis, room] = [layout.margin.b + WARNING_SIZE, 1.35 * WARNING_SIZE * (lines.length + 1)];
+  const note = {
+    ...{ text: lines.join("<br>"), font: { size: WARNING_SIZE }, align: "left", showarrow: false },
+    ...{ xref: "paper", x: 0, xanchor: "left", yref: "paper", y: 0, yanchor: "top" },
+    ...{ xshift: 10 - layout.margin.l, yshift: -axis },
+  };
+  const annotations = [...(layout.annotations ?? []), note];
+  const margin = { ...layout.margin, b: axis + room };
+  return [{ data, layout: { ...layout, annotations, margin } }, IMAGE_SIZE.height + room];
+}
+
 export function saveImage(value) {
   const [slot, format] = value.split(" ");
   const card = byId(`${slot}-card`);
   const plot = card.querySelector(".js-plotly-plot");
-  window.Plotly?.downloadImage(plot, {
+  if (!plot) return;
+  const [figure, height] = withWarnings(plot);
+  window.Plotly.downloadImage(figure, {
     format,
     filename: `mlmc-${card.dataset.name}`,
-    ...IMAGE_SIZE,
+    width: IMAGE_SIZE.width,
+    height,
     scale: format === "png" ? PNG_SCALE : 1,
   });
 }

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from layouts.curves import Curve, is_alone, shared_dimension, subject
-from layouts.expected import expected_curve, is_solved, known_limit, with_surface
+from layouts.expected import exact_line, expected_curve, fitted_line, is_solved, known_limit
 from layouts.figures import base
 from layouts.figures.base import NU, NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
 from layouts.words.amounts import MOLE, amount, particles
+from layouts.words.labels import dimension_of
 from layouts.words.units import unit_after, with_unit
 from mlmc_engine.result.digits import with_error
 
@@ -96,14 +97,19 @@ def _simulated(curve: Curve, size: Size, values: Numbers, errors: Numbers, look:
 def _references(curve: Curve, size: Size, colour: str, look: Look) -> list[Trace]:
     """The exact curve or else the fit, and the limit if it is known."""
     result, sizes = curve.result, _line_ends(curve, size)
-    name, values = "Fit", with_surface(result, result["nu_inf"]["value"])
-    if is_solved(result):
-        name, values = "Exact", expected_curve(result)
+    name, line = ("Exact", exact_line) if is_solved(result) else ("Fit", fitted_line)
+    volumes, nu = line(result)
     traces = []
-    if any(values):
-        style = base.stroke(colour, look, shape="spline")
-        y = values * (len(sizes) // len(values))
-        traces.append(base.line(f"{curve.key}-curve", sizes, y, style, name=name, hoverinfo="skip"))
+    if nu:
+        x = (
+            [volume ** (1 / dimension_of(result)) for volume in volumes]
+            if size == "cell"
+            else volumes
+        )
+        if len(sizes) > len(result["levels"]):  # a single level
+            x, nu = sizes, nu * 2
+        style = base.stroke(colour, look)
+        traces.append(base.line(f"{curve.key}-curve", x, nu, style, name=name, hoverinfo="skip"))
     if limit := known_limit(result["nu_inf"]):
         style, name = base.dashes(colour, look), f"{limit.kind} {NU_INF}"
         traces.append(base.level_line(f"{curve.key}-bulk", sizes, limit.value, style, name))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from layouts.expected import is_solved, known_limit
+from layouts.expected import exact_line, is_solved, known_limit
 from layouts.figures import base
 from layouts.figures.base import NU, NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
@@ -62,9 +62,14 @@ def standings_figure(course: Course, look: Look) -> Figure:
     name, marker = _rival("particles", look)
     style = base.stroke(marker["color"], look, dash="dot")
     traces.append(base.level_line("particles", volumes, finish["particles"], style, name))
-    style = base.stroke(look.palette.muted, look, shape="spline")
-    name = "Exact" if is_solved(course.result) else "Full run"
-    traces.append(base.line("yardstick", volumes, right, style, name=name, zorder=-1))
+    if is_solved(course.result):
+        style = base.stroke(look.palette.muted, look)
+        traces.append(
+            base.line("yardstick", *exact_line(course.result), style, name="Exact", zorder=-1)
+        )
+    else:  # it is known only at the levels
+        dash = base.dot(look.palette.muted, "line-ew", look) | {"size": 2 * look.marker}
+        traces.append(base.points("yardstick", volumes, right, dash, name="Full run", zorder=-1))
     # A fixed scale keeps the replay from jumping about.
     top = 1.5 * max((nu for nu in (*right, *finish["multilevel"]) if nu), default=1)
     y = base.axis(f"Fluctuation {NU}", range=[-0.03 * top, top])

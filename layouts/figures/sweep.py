@@ -10,6 +10,8 @@ from layouts.figures.base import NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
 from layouts.words.labels import measured, quantity_mark, relaxation_time
 from layouts.words.units import with_unit
+from mlmc_engine.exact.curves import limit_curve
+from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Measured, ResultJson
 
 
@@ -17,17 +19,11 @@ def bulk_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure
     x = [result["parameters"][field] for result in results]
     fits = [result["nu_inf"] for result in results]
     known = [known_limit(fit) for fit in fits]
-    traces = [
-        base.line(
-            "known",
-            x,
-            [limit.value if limit else None for limit in known],
-            base.stroke(look.palette.muted, look, shape="spline"),
-            name=kind,
-            hoverinfo="skip",
-        )
-        for kind in {limit.kind for limit in known if limit}
-    ]
+    traces = []
+    for kind in {limit.kind for limit in known if limit}:
+        curve = limit_curve(Parameters.from_mapping(results[0]["parameters"]), field, x[-1])
+        style = base.stroke(look.palette.muted, look)
+        traces.append(base.line("known", *curve, style, name=kind, hoverinfo="skip"))
     alone = [fit["particles"] for fit in fits]
     if any(fit["value"] is not None for fit in alone):
         marker = base.dot(look.palette.series[1], "diamond-open", look)

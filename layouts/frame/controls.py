@@ -1,4 +1,4 @@
-"""The two forms. assets/scripts/forms.js reads and fills them."""
+"""The two forms. assets/scripts/form/ reads and fills them."""
 
 import json
 from collections.abc import Mapping
@@ -9,8 +9,10 @@ from dash import dcc, html
 from layouts.frame.draft import MEASURED, help_text, note_id
 from layouts.state.examples import EXAMPLES
 from layouts.state.links import sweep_text
-from layouts.state.view import SWEEP_FIELDS
-from layouts.widgets import attributes, button
+from layouts.state.presets import PRESETS
+from layouts.state.scene import Scene
+from layouts.state.view import SWEEP_FIELDS, RunRef, View
+from layouts.widgets import attributes, button, view_link
 from layouts.words.glossary import TERMS, explained
 from layouts.words.labels import MAIN_FIELDS
 from mlmc_engine.parameters import Parameters
@@ -30,7 +32,8 @@ SUGGESTED_SWEEPS: Mapping[int, Mapping[str, tuple[float, ...]]] = {
 
 
 def run_form() -> html.Form:
-    advanced = [_parameter(name) for name in FIELDS if name not in (*MAIN_FIELDS, *CUSTOM_ONLY)]
+    usual = Parameters().to_texts()
+    advanced = [name for name in FIELDS if name not in (*MAIN_FIELDS, *CUSTOM_ONLY)]
     potential, *state = map(_parameter, MAIN_FIELDS)
     buttons = [
         html.Button("Run", id="run", type="submit", className="button primary"),
@@ -40,7 +43,12 @@ def run_form() -> html.Form:
         [
             html.Div([potential, _custom_fields(), *state], className="fields"),
             html.Details(
-                [html.Summary("Advanced"), html.Div(advanced, className="fields")], id="advanced"
+                [
+                    html.Summary(["Advanced", html.Span(id="advanced-changes")]),
+                    html.Div(list(map(_parameter, advanced)), className="fields"),
+                ],
+                id="advanced",
+                **attributes(data_defaults=json.dumps({name: usual[name] for name in advanced})),
             ),
             html.Div(buttons, className="run-buttons"),
         ],
@@ -51,6 +59,20 @@ def run_form() -> html.Form:
             data_dimensions=json.dumps(_by_dimension()),
         ),
     )
+
+
+def presets(scene: Scene) -> list[html.A]:
+    """In the run's dimension, or in 2D, since a line has no liquid and gas."""
+    states = PRESETS[max(scene.parameters.dimension, 2) if scene.parameters else 2]
+    return [
+        view_link(
+            title,
+            scene.href(View(RunRef(state), scene.view.pins)),
+            "button small",
+            aria_current=str(state == scene.parameters).lower(),
+        )
+        for title, state in states.items()
+    ]
 
 
 def _custom_fields() -> html.Fieldset:
@@ -130,6 +152,8 @@ def _parameter(name: str) -> html.Div:
     box = _field(name, field.label, control, symbol)
     if name in MEASURED:
         box.children.append(html.Span(id=note_id(name), className="field-note"))
+    if name in SWEEP_FIELDS:
+        box.children.insert(2, html.Div(id=f"{name}-slot"))  # see form/sliders.js
     return box
 
 

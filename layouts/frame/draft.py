@@ -5,9 +5,10 @@ from typing import Any
 from layouts.figures.potential import potential_figure
 from layouts.messages import Parts, Texts
 from layouts.state.look import Look
+from layouts.state.view import SWEEP_FIELDS
 from mlmc_engine.parameters import Parameters, field_errors
-from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY
-from mlmc_engine.parameters.kinds import ChoiceField, Field
+from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY, THERMAL
+from mlmc_engine.parameters.kinds import ChoiceField, Field, NumberField
 from mlmc_engine.parameters.parameters import field_of
 from mlmc_engine.parameters.parsing import number_text
 from mlmc_engine.parameters.potentials import packing_fraction
@@ -21,6 +22,7 @@ MEASURED: dict[str, Quantity] = {
     "cutoff": "length",
     "core": "length",
 }
+SLIDER_SPAN = 5  # times the default, at most; beyond that, type the value
 SOURCE = (*CUSTOM_ONLY, "cutoff")  # a custom potential stands or falls with all of these
 
 
@@ -63,6 +65,9 @@ def drafted(typed: Texts, look: Look) -> Parts:
     units = UNITS.get(typed.get("units", ""), UNITS["reduced"])
     for name, quantity in MEASURED.items():
         parts |= _following(name, fluid, known, units.label(quantity, fluid.dimension))
+    for name in SWEEP_FIELDS:
+        movable = known and (name == "density" or fluid.potential in THERMAL)
+        parts[f"{name}-slot"] = {"data-range": _slider_range(name, fluid) if movable else ""}
     if (packing := packing_fraction(fluid)) and "density" not in errors:
         parts[note_id("density")] = {"children": f"packing {packing:.3g}"}
     return parts
@@ -77,6 +82,17 @@ def _following(name: str, fluid: Parameters, known: bool, unit: str) -> Parts:
         f"{name}-help": {"data-tip": help_text(field) if known else field.help},
         note_id(name): {"children": unit},
     }
+
+
+def _slider_range(name: str, fluid: Parameters) -> str:
+    """Its two ends, and the value."""
+    field = field_of(name, fluid)
+    assert isinstance(field, NumberField) and field.default
+    low, high = (
+        max(field.low, field.default / SLIDER_SPAN**2),
+        min(field.high, SLIDER_SPAN * field.default),
+    )
+    return f"{low} {high} {getattr(fluid, name)}"
 
 
 def _is_custom(typed: Texts) -> bool:

@@ -8,6 +8,7 @@ from dash import html
 
 from layouts.state.lessons import LESSONS
 from layouts.state.scene import Scene
+from layouts.state.view import RunRef
 from layouts.widgets import button
 from layouts.words.glossary import rich
 from layouts.words.labels import distinguish
@@ -17,6 +18,7 @@ def notices(scene: Scene) -> list[Any]:
     found = [_notice("error", problem) for problem in scene.problems]
     return [
         *found,
+        *_cut_short(scene),
         *_damaged(scene),
         *_absent(scene),
         *_stopped(scene),
@@ -44,6 +46,14 @@ def _notice(kind: str, words: Any, *actions: Any) -> html.Div:
 
 def _recompute() -> html.Button:
     return button("Recompute", "restart", kind="primary small")
+
+
+def _cut_short(scene: Scene) -> list[Any]:
+    if scene.or_else is None:
+        return []
+    edited = scene.href(replace(scene.view, run=RunRef(scene.or_else)))
+    words = "The link seems cut short, so this is the run that its id names."
+    return [_notice("info", words, button("I edited it: run that", "go", edited, "small"))]
 
 
 def _damaged(scene: Scene) -> list[Any]:
@@ -98,15 +108,22 @@ def _verdict(scene: Scene) -> list[Any]:
     return [] if scene.view.lesson else [_notice("info", result["phase"]["reason"])]
 
 
-def _warnings(scene: Scene) -> list[Any]:
-    """A phase diagram goes by verdicts alone, so its runs warn only when they are opened."""
+def run_warnings(scene: Scene) -> list[tuple[str, str]]:
+    """A phase diagram goes by verdicts alone, so its runs warn only when they are opened.
+
+    Each is a pair: whose warning it is, and its text.
+    """
     results = [run.result for run in replace(scene, diagram=()).runs if run.result]
     names = distinguish([result["parameters"] for result in results])
-    warnings = [
-        [html.Strong(f"Warning for {name}: " if len(results) > 1 else "Warning: "), text]
+    return [
+        (f"Warning for {name}: " if len(results) > 1 else "Warning: ", text)
         for name, result in zip(names, results, strict=True)
         for text in result["warnings"]
     ]
+
+
+def _warnings(scene: Scene) -> list[Any]:
+    warnings = [[html.Strong(whose), text] for whose, text in run_warnings(scene)]
     return [_notice("warning", _first_and_more(warnings))] if warnings else []
 
 

@@ -7,6 +7,8 @@ from dash import dcc, html
 
 from layouts.figures.base import CONFIG
 from layouts.frame.controls import run_form, sweep_form
+from layouts.state.links import film_address
+from layouts.state.presets import WELCOME
 from layouts.state.view import PANELS
 from layouts.widgets import attributes, button
 from layouts.words.glossary import rich
@@ -29,6 +31,7 @@ _INDEX = """<!DOCTYPE html>
 </body>
 </html>"""
 
+FIRST_TABS = ("results", "phases", "lessons", "share")  # the others are behind More
 SLOTS = ("left", "right", "third")
 # The browser writes a request to one of these stores, and a callback answers it.
 CHANNELS = ("poll", "draft", "run", "sweep", "cancel", "restart", "save", "load", "table")
@@ -56,12 +59,13 @@ def _sidebar() -> html.Aside:
         [
             html.Figcaption(rich("Pair potential [phi]")),
             html.P(id="preview-note", className="hint", role="status"),
-            html.Div(thumbnail, className="graph"),
+            html.Div(thumbnail, className="graph notranslate"),
         ],
         className="potential",
     )
+    states = html.Div(id="presets", role="group", **attributes(aria_label="Presets"))
     recent = html.Details([html.Summary("Recent runs"), html.Ul(id="recent")], id="recent-runs")
-    return html.Aside([run_form(), potential, recent])
+    return html.Aside([states, run_form(), potential, recent])
 
 
 def _summary() -> html.Div:
@@ -84,9 +88,16 @@ def _summary() -> html.Div:
 
 def _tabs() -> html.Nav:
     tabs = [
-        button(title, "set", f"panel={name}", "panel-tab", id=f"tab-{name}")
-        for name, title in PANELS.items()
+        button(
+            PANELS[name],
+            "set",
+            f"panel={name}",
+            "panel-tab" if name in FIRST_TABS else "panel-tab further",
+            id=f"tab-{name}",
+        )
+        for name in dict.fromkeys([*FIRST_TABS, *PANELS])
     ]
+    tabs.insert(len(FIRST_TABS), button("More", "more", kind="more-tabs", id="more-tabs"))
     return html.Nav(tabs, **attributes(aria_label="Panels"))
 
 
@@ -116,7 +127,7 @@ def _plot_card(slot: str) -> html.Section:
     return html.Section(
         [
             html.Div([html.H2(id=f"{slot}-title"), *saves], className="plot-head"),
-            html.Div(graph, className="graph"),
+            html.Div(graph, className="graph notranslate"),
             html.P(id=f"{slot}-caption", className="hint"),
         ],
         id=f"{slot}-card",
@@ -125,13 +136,38 @@ def _plot_card(slot: str) -> html.Section:
     )
 
 
+def _fluid() -> html.Section:
+    measured = (
+        "We count the particles in each cell, and measure how much those counts vary as the cells "
+        "grow: that is [nu]."
+    )
+    controls = [
+        button("Pause", "pause", kind="small", id="fluid-pause"),
+        html.Label("Zoom out", htmlFor="fluid-zoom"),
+        html.Div(id="fluid-zoom-slot"),
+    ]
+    return html.Section(
+        [
+            html.P(rich(measured), id="measured"),
+            html.Div(id="fluid-stage"),
+            html.Div(controls, className="toolbar"),
+            html.P(id="fluid-caption", className="hint"),
+        ],
+        id="fluid",
+        className="card",
+        hidden=True,
+        **attributes(aria_label="The fluid", data_welcome=film_address(WELCOME.run_id)),
+    )
+
+
 def _stage() -> list[Any]:
+    plots = [_plot_card(slot) for slot in SLOTS]
     return [
         sweep_form(),
         html.Div(id="above"),
         _player(),
         html.Div(id="zoom", className="card", hidden=True),
-        html.Div([_plot_card(slot) for slot in SLOTS], id="plots", hidden=True),
+        html.Div([_fluid(), html.Div(plots, id="plots", hidden=True)], id="stage"),
     ]
 
 

@@ -25,15 +25,20 @@ def headline(scene: Scene) -> list[Any]:
     value = f" = {measured(fit)}"
     if fit["value"] is None and scene.result["status"] == "done":
         verdict, colon, densities = verdict_words(scene.result).partition(":")
-        return [verdict + colon, html.Span(densities, className="densities")]
+        return [verdict + colon, html.Span(densities, className="densities notranslate")]
     if fit["value"] is None:
         value = " = …" if scene.run.live else " not measured"
+    kind = "" if fit["value"] is None else "notranslate"
     known: Any = known_beside(fit)
     if not known:
-        return [term("nu_inf"), value]
+        return [term("nu_inf"), html.Span(value, className=kind)]
     if fit["reference"]:
-        known = explained(known, citation(fit))
-    return [term("nu_inf"), f"{value}, ", html.Span(known, className="known")]
+        known = explained(known, citation(fit), words=True)
+    return [
+        term("nu_inf"),
+        html.Span(f"{value}, ", className=kind),
+        html.Span(known, className="known"),
+    ]
 
 
 def subtitle(scene: Scene) -> str:
@@ -51,10 +56,10 @@ def readings(scene: Scene) -> list[html.Div]:
     verdict = []
     if dimension_of(scene.result) > 1:
         phase = scene.result["phase"]
-        word = explained(STATES[phase["state"]], phase["reason"], id="verdict")
+        word = explained(STATES[phase["state"]], phase["reason"], words=True, id="verdict")
         verdict = [html.Div([html.Dt("Verdict"), html.Dd("…" if scene.run.live else word)])]
     return verdict + [
-        html.Div([html.Dt(rich(label)), html.Dd(value or "…")])
+        html.Div([html.Dt(rich(label)), html.Dd(value or "…", className="notranslate")])
         for label, value in particle_readings(scene.result).items()
         if value or scene.run.live
     ]

@@ -15,7 +15,12 @@ from mlmc_engine.result import export
 from mlmc_engine.result.loading import MAX_BYTES
 from mlmc_engine.result.schema import ResultJson
 
-FILES = {"csv": "CSV", "json": "JSON", "html": "offline page"}
+FILES = {
+    "csv": "CSV",
+    "csv-commas": "CSV with decimal commas",
+    "json": "JSON",
+    "html": "offline page",
+}
 
 
 def export_panel(scene: Scene) -> Panel:

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from layouts.figures.base import Figure
-from layouts.messages import RaceFilm, ZoomFilm
+from layouts.messages import Fluid, RaceFilm, ZoomFilm
 from layouts.state.scene import Scene
 
 
@@ -27,6 +27,7 @@ class Panel:
     plots: Sequence[Plot] = ()
     below: Sequence[Any] = ()
     film: ZoomFilm | RaceFilm | None = None  # for assets/scripts/film/player.js
+    fluid: Fluid | None = None  # for assets/scripts/fluid/fluid.js
 
 
 def placeholder(text: str) -> html.P:

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 from layouts.curves import Curve, curves_of, is_alone, shared_dimension
 from layouts.expected import is_solved
-from layouts.figures.fluctuation import fluctuation_figure
+from layouts.figures.fluctuation import Size, fluctuation_figure
 from layouts.figures.relaxation import relaxation_figure
+from layouts.messages import Fluid
 from layouts.panels.panel import Panel, Plot, nothing_yet
+from layouts.state.links import film_address
 from layouts.state.look import Look
 from layouts.state.scene import Scene
 from layouts.words.amounts import MEASURES
-from layouts.words.labels import citation
+from layouts.words.labels import citation, dimension_of
 from mlmc_engine.exact.solution import why_unsolved
 from mlmc_engine.parameters import Parameters
 
@@ -25,7 +27,23 @@ def results_panel(scene: Scene) -> Panel:
         "A quick fall means that cell counts describe the fluid well. The area is [tau].",
         relaxation_figure(curves, scene.look),
     )
-    return Panel(plots=[fluctuation_plot(curves, scene.look), relaxation])
+    return Panel(
+        plots=[fluctuation_plot(curves, scene.look), relaxation], fluid=_fluid(scene, curves)
+    )
+
+
+def _fluid(scene: Scene, curves: Sequence[Curve]) -> Fluid | None:
+    """A live run keeps its place, so that the plots do not jump when it arrives."""
+    result = scene.result
+    if not (scene.run and result and dimension_of(result) > 1):
+        return None
+    if not (result["descent"] or scene.run.live):
+        return None
+    size: Size = "volume" if shared_dimension(curves) else "cell"
+    return Fluid(
+        film=film_address(result["id"]) if result["descent"] else None,
+        points=[[level[size], level["nu"]] for level in result["levels"]],
+    )
 
 
 def fluctuation_plot(curves: Sequence[Curve], look: Look) -> Plot:

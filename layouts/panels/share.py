@@ -14,8 +14,6 @@ from layouts.widgets import button, card
 
 def share_panel(scene: Scene) -> Panel:
     address = scene.origin + scene.href(replace(scene.view, panel=scene.shared_panel))
-    # Dark on light in either theme, since many phones cannot read an inverted code.
-    code = segno.make_qr(address, error="l").svg_data_uri(light="#fff", omitsize=True)
     words = [
         html.P("The link holds the parameters, the pinned runs and the panel you came from."),
         html.Code(address, id="share-address", className="block"),
@@ -34,8 +32,19 @@ def share_panel(scene: Scene) -> Panel:
                 className="notice warning",
             )
         )
-    image = html.Img(src=code, alt="QR code of the link", id="qr")
-    return Panel(above=[html.Div([image, card("Share this view", *words)], className="share")])
+    return Panel(
+        above=[html.Div([_code(address), card("Share this view", *words)], className="share")]
+    )
+
+
+def _code(address: str) -> html.Img | html.P:
+    try:
+        code = segno.make_qr(address, error="l")
+    except segno.DataOverflowError:
+        return html.P("This link is too long for a QR code. Unpin some runs.", id="qr")
+    # Dark on light in either theme, since many phones cannot read an inverted code.
+    image = code.svg_data_uri(light="#fff", omitsize=True)
+    return html.Img(src=image, alt="QR code of the link", id="qr")
 
 
 def is_loopback(origin: str) -> bool:

@@ -11,6 +11,7 @@ from layouts.words.labels import dimension_of
 from layouts.words.units import unit_after
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.reduced import diameter
+from mlmc_engine.result.schema import ResultJson
 
 _COLOURS = "Blue cells hold more than the mean, and orange ones fewer."
 HINTS = {
@@ -25,13 +26,19 @@ HINTS = {
 
 def zoom_panel(scene: Scene) -> Panel:
     result = scene.result
-    if result is None or result["descent"] is None:
+    if result is None or (film := zoom_film(result)) is None:
         return nothing_yet(scene, "zoom", "It needs a lattice whose counts particles can have.")
+    return Panel(above=[html.P(rich(HINTS[film["dimension"]]), className="hint")], film=film)
+
+
+def zoom_film(result: ResultJson) -> ZoomFilm | None:
+    if result["descent"] is None:
+        return None
     dimension, density = dimension_of(result), result["parameters"]["density"]
     side = "length" if dimension == 1 else "side"
     levels = [result["levels"][step["level"] - 1] for step in result["descent"]["steps"]]
     unit = unit_after(result["parameters"], "length")
-    film = ZoomFilm(
+    return ZoomFilm(
         kind="zoom",
         density=density,
         dimension=dimension,
@@ -42,4 +49,3 @@ def zoom_panel(scene: Scene) -> Panel:
         means=[particles(density * row["volume"]) for row in levels],
         **result["descent"],
     )
-    return Panel(above=[html.P(rich(HINTS[dimension]), className="hint")], film=film)

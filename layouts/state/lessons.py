@@ -63,7 +63,7 @@ LESSONS = {
         "Both runs simulate the same dense rods. The adaptive [CP] sees as many cells as matter, "
         "and the nearest one a single cell on each side of a pair. That run drifts away from the "
         "exact curve, by far more than its error bars.",
-        "Would more samples cure it? Try the standard effort, under Advanced.",
+        "Would more samples cure it? Try the standard effort.",
         _overlay(_rods(0.8), _rods(0.8, neighbourhood="nearest")),
     ),
     "clustering": Lesson(
@@ -114,6 +114,15 @@ LESSONS = {
         _overlay(*map(_plane, (0.44, 0.6, 0.5, 0.47)), panel="phases"),
     ),
 }
+
+
+def describes(view: View) -> bool:
+    """Whether the runs that the view's lesson speaks of are all there."""
+    if view.lesson is None:
+        return False
+    own = LESSONS[view.lesson].view
+    shown, wanted = ({ref.parameters for ref in (v.run, *v.pins) if ref} for v in (view, own))
+    return wanted <= shown and own.sweep in (None, view.sweep)
 
 
 def lesson_view(name: str) -> View:

@@ -10,7 +10,8 @@ from functools import partial
 from typing import Any
 from urllib.parse import unquote, urlencode
 
-from layouts.state.lessons import LESSONS
+from layouts.state.lessons import LESSONS, lesson_view
+from layouts.state.presets import WELCOME
 from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
 from mlmc_engine.parameters.custom.reading import ANY_STATE
@@ -45,12 +46,13 @@ class Link:
     view: View
     problems: tuple[str, ...] = ()
     typed: tuple[tuple[str, str], ...] = ()  # the run's parameters as written
+    or_else: Parameters | None = None  # what it asks for, if it was edited and not cut short
 
 
 def format_link(view: View) -> str:
     run = view.run or RunRef()
     items = list(run.parameters.to_texts().items()) if run.parameters else []
-    items += [("pin", _format_pin(pin)) for pin in view.pins]
+    items += [("pin", format_pin(pin)) for pin in view.pins]
     if view.sweep:
         values = ",".join(repr(float(value)) for value in view.sweep.values)
         items.append(("sweep", f"{view.sweep.field}:{values}"))
@@ -61,6 +63,10 @@ def format_link(view: View) -> str:
             items.append((name, getattr(view, name)))
     path = f"run/{run.run_id}" if run.run_id else ""
     return f"{path}?{urlencode(items, safe=',:')}" if items else path
+
+
+def film_address(run_id: str) -> str:
+    return f"_film/{run_id}"
 
 
 def parse_link(link: str) -> Link:
@@ -80,7 +86,19 @@ def parse_link(link: str) -> Link:
             view = _with(view, name, readers[name](text))
         except ValueError as problem:
             problems.append(f"In “{name}”: {problem}")
+    if not (typed or path.strip("/")):
+        view = _without_a_run(view)
     return Link(view, tuple(problems), tuple(typed))
+
+
+def _without_a_run(view: View) -> View:
+    """A lesson brings its own runs. Pins and sweeps go with the default parameters."""
+    if view.pins or view.sweep:
+        return view
+    if view.lesson is None:
+        return replace(view, run=RunRef(WELCOME))
+    chosen = {name: value for name, value in vars(view).items() if value != getattr(View(), name)}
+    return replace(lesson_view(view.lesson), **{k: v for k, v in chosen.items() if k != "run"})
 
 
 def read_sweep(field: str, text: str, base: Parameters | None) -> Sweep:
@@ -146,7 +164,7 @@ def _with(view: View, name: str, value: Any) -> View:
     return replace(view, pins=(*view.pins, value))
 
 
-def _format_pin(pin: RunRef) -> str:
+def format_pin(pin: RunRef) -> str:
     words = [pin.run_id] if pin.run_id else []
     if pin.parameters:
         texts = pin.parameters.to_texts()

@@ -48,6 +48,7 @@ class Scene:
     racing: bool = False
     compiling: bool = False
     problems: tuple[str, ...] = ()
+    or_else: Parameters | None = None  # the other reading of a link that seems cut short
 
     @property
     def result(self) -> ResultJson | None:

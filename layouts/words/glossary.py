@@ -108,16 +108,18 @@ TERMS = {
 }
 
 
-def explained(symbol: Any, explanation: str, **more: Any) -> html.Span:
-    """assets/scripts/tooltip.js shows the explanation."""
+def explained(symbol: Any, explanation: str, words: bool = False, **more: Any) -> html.Span:
+    """assets/scripts/tooltip.js shows the explanation. Only `words` may be translated."""
     tip: dict[str, Any] = {"data-tip": explanation, **more}
-    return html.Span(symbol, className="term", tabIndex=0, **tip)
+    return html.Span(symbol, className="term" if words else "term notranslate", tabIndex=0, **tip)
 
 
 @cache  # every drawing has a dozen, and Dash components are slow to build
 def term(name: str) -> html.Span:
     symbol, subscript, explanation = TERMS[name]
-    return explained([symbol, html.Sub(subscript)] if subscript else symbol, explanation)
+    return explained(
+        [symbol, html.Sub(subscript)] if subscript else symbol, explanation, " " in symbol
+    )
 
 
 def rich(text: str) -> list[Any]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
 from servers import PATIENCE
 
 RODS = {"potential": "hard-rods", "density": 0.5, "levels": 6}
@@ -12,6 +13,7 @@ GAS = {"dimension": 3, "potential": "lennard-jones-shifted", "density": 0.1, "le
 # A name for loopback that the browser does not count as secure, like a laptop on a class's Wi-Fi.
 CLASSROOM_HOST = "classroom.test"
 LAPTOP = {"width": 1366, "height": 768}
+OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 
 
 class Tab:
@@ -67,6 +69,8 @@ class Tab:
         return self
 
     def open(self, panel):
+        if not self[f"#tab-{panel}"].is_visible():
+            self["#more-tabs"].click()
         self[f"#tab-{panel}"].click()
         return self.settle()
 
@@ -113,3 +117,22 @@ class Tab:
         self["#density"].fill("")
         self["#density"].press("ControlOrMeta+v")
         return self["#density"].input_value()
+
+
+def serious_findings(tab):
+    options = {"resultTypes": ["violations"]}
+    violations = Axe().run(tab.page, options=options).response["violations"]
+    return [
+        (found["id"], [node["target"] for node in found["nodes"]])
+        for found in violations
+        if found["impact"] in ("serious", "critical")
+    ]
+
+
+def check_access(tab):
+    for _ in range(2):
+        assert serious_findings(tab) == []
+        tab["#dark"].click()
+        tab.settle()
+    tab.page.set_viewport_size({"width": 390, "height": 844})
+    tab.page.wait_for_function(f"() => {OVERFLOW} === 0")

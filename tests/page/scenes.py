@@ -26,10 +26,20 @@ def scene_of(run, pins=(), panel="results", **more):
     return Scene(view, run=run, pins=pins, **more)
 
 
+def bare(text):
+    """Without the spans that only hold a text."""
+
+    def unwrap(node):
+        holds = node.get("type") == "Span" and list(node["props"]) == ["children"]
+        return node["props"]["children"] if holds else node
+
+    return json.loads(text, object_hook=unwrap)
+
+
 def drawn(scene):
     drawing = screen(scene, Link(scene.view))
     text = to_json(drawing)
-    assert json.loads(text) == json.loads(to_json_plotly(drawing))
+    assert bare(text) == bare(to_json_plotly(drawing))
     return json.loads(text)["parts"], text
 
 

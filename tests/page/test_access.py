@@ -1,26 +1,15 @@
 """The keyboard, axe-core, the themes and the sizes of screen."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from layouts.state.look import DARK, LIGHT
 from layouts.state.view import PANELS
+from page.browsing import check_access
 
-OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 LEGEND_IS_CLEAR = """((all, key, axes) => all.top <= key.top + 1 && key.bottom <= axes.top + 1)(
     ...[".main-svg", ".legend .bg", ".nsewdrag"].map(
         (part) => plot.querySelector(part).getBoundingClientRect()))"""
-
-
-def serious_findings(tab):
-    options = {"resultTypes": ["violations"]}
-    violations = Axe().run(tab.page, options=options).response["violations"]
-    return [
-        (found["id"], [node["target"] for node in found["nodes"]])
-        for found in violations
-        if found["impact"] in ("serious", "critical")
-    ]
 
 
 def tab_to(tab, selector):
@@ -29,15 +18,6 @@ def tab_to(tab, selector):
         if tab.page.evaluate("selector => document.activeElement.matches(selector)", selector):
             return tab.page.keyboard
     pytest.fail(f"The Tab key never reached {selector}")
-
-
-def check_access(tab):
-    for _ in range(2):
-        assert serious_findings(tab) == []
-        tab["#dark"].click()
-        tab.settle()
-    tab.page.set_viewport_size({"width": 390, "height": 844})
-    tab.page.wait_for_function(f"() => {OVERFLOW} === 0")
 
 
 @pytest.mark.parametrize("panel", PANELS)
@@ -112,6 +92,8 @@ def test_the_keyboard_alone_runs_pins_zooms_and_changes_panels(tab):
     tab_to(tab, "#left-plot .modebar-btn").press("Enter")
     tab.plot("left", "plot._fullLayout.xaxis.autorange === false")
 
+    if not tab["#tab-distributions"].is_visible():
+        tab_to(tab, "#more-tabs").press("Enter")
     tab_to(tab, "#tab-distributions").press("Enter")
     tab.settle()
     tab_to(tab, "#level-2").press("Space")

@@ -38,10 +38,12 @@ def test_the_source_in_an_imported_file_stays_text(rods, disks):
 def test_the_fit_starts_at_the_first_table_and_passes_through_the_points(gas):
     found = traces("results", gas)
     assert set(found) == {"Simulation", "Fit", "Particles alone"}
-    for row, fitted in zip(gas["levels"], found["Fit"]["y"], strict=True):
-        on_a_lattice = row["source"] == "table"
-        assert fitted == (pytest.approx(row["nu"], rel=0.05) if on_a_lattice else None)
-    assert any(found["Fit"]["y"])
+    fitted = dict(zip(found["Fit"]["x"], found["Fit"]["y"], strict=True))
+    on_lattices = [row for row in gas["levels"] if row["source"] == "table"]
+    assert min(fitted) == pytest.approx(on_lattices[0]["volume"])
+    for row in on_lattices:
+        nearest = min(fitted, key=lambda volume: abs(volume - row["volume"]))
+        assert fitted[nearest] == pytest.approx(row["nu"], rel=0.05)
 
 
 def test_runs_of_different_dimensions_are_compared_by_the_cells_side(rods, disks, gas):
@@ -94,7 +96,7 @@ def test_the_structure_factor_has_only_the_measured_waves_and_the_limit(disks):
 def test_z_and_its_error_are_the_pressures_over_the_density(disks):
     pressure = {"value": 0.6, "error": 0.003}
     z = particle_readings(disks | {"beta_p": pressure})["[Z]"]
-    assert z == pytest.approx({"value": 2, "error": 0.01})
+    assert z == "2.000 ± 0.010"
 
 
 @pytest.mark.parametrize("dimension", SUGGESTED_SWEEPS)

@@ -28,13 +28,13 @@ def test_a_run_arrives_live_and_its_link_outlasts_the_server(browser, tmp_path):
     with Server(tmp_path, *flags) as server:
         url = server.url.replace("127.0.0.1", CLASSROOM_HOST)
         with Tab(browser, url) as tab:
-            tab.load()
+            tab.load("?dimension=1")
             expect(tab["#subtitle"]).to_contain_text("Lennard-Jones, ρ = 0.2, T = 1")
             tab.plot("left", "known('Simulation') === 8")
 
             tab.run(potential="hard-rods", density="0,5", levels=6, effort="standard")
             running = "document.querySelector('#status').textContent.startsWith('Running')"
-            tab.plot("left", f"known('Exact') === 6 && known('Simulation') > 0 && {running}")
+            tab.plot("left", f"known('Exact') > 6 && known('Simulation') > 0 && {running}")
             tab.settle()
             values = tab.plot("left", "known('Simulation') === 6 && trace('Simulation').y")
             tab.plot("right", "plot.data.filter((trace) => /cells/.test(trace.name)).length === 2")
@@ -86,7 +86,7 @@ def test_bad_input_is_named_beside_its_field_and_the_result_stays(tab, rods):
 
 def test_zoom_legend_and_typing_survive_live_updates(tab):
     tab.run(seed=11, **LONG)
-    tab.plot("left", "known('Exact') === 20")
+    tab.plot("left", "known('Exact') > 20")
     box = tab["#left-plot .nsewdrag"].bounding_box()
     tab.page.mouse.move(box["x"] + 40, box["y"] + 40)
     tab.page.mouse.down()

@@ -84,7 +84,8 @@ def test_the_offline_page_is_written_in_any_state(scenes):
 
 @pytest.mark.parametrize("potential", labels.POTENTIALS)
 def test_the_potential_plot_is_valid_even_with_a_hard_core(potential):
-    figure = potential_figure(Parameters(potential), Look())
+    typed = {"formula": "-1", "core": 1, "cutoff": 2} if potential == "custom" else {}
+    figure = potential_figure(Parameters(potential, **typed), Look())
     go.Figure(figure)
     assert json.dumps(figure, allow_nan=False)
 

@@ -1,6 +1,6 @@
 // The zoom in 2D and 3D: a map of counts beside the one that it enlarges, and last the particles.
 
-import { fits, shape, surplus } from "./shapes.js";
+import { acrossOf, fits, layer, shape, surplus } from "./shapes.js";
 
 const SHADES = 6; // of depth in a slice; each is one path, so thousands of particles draw quickly
 const DEEPEST_TINT = 0.7; // of a cell's colour, so that the count on it stays legible
@@ -16,15 +16,6 @@ const unitOf = ({ spread }) => 10 ** Math.max(0, Math.ceil(Math.log10(spread / S
 
 const countText = (count, scale) =>
   scale.relative ? signed.format((count - scale.mean) / unitOf(scale)) : String(count);
-
-const acrossOf = (film) => Math.round(film.steps[0].frames[0].length ** (1 / film.dimension));
-
-// In 3D, the layer just past the middle of axis 0, whose particles the film holds.
-function layer(film, counts) {
-  const across = acrossOf(film);
-  const first = film.dimension === 3 ? (across / 2) * across ** 2 : 0;
-  return counts.slice(first, first + across ** 2);
-}
 
 function grid(cells, side, kind) {
   const lines = Array.from({ length: cells + 1 }, (_, index) => (index * side) / cells);

@@ -24,3 +24,13 @@ export const surplus = (count, { mean, spread }) =>
   Math.max(-1, Math.min(1, (count - mean) / (FULL_SCALE * spread)));
 
 export const fits = (text, em, width) => text.length * DIGIT_WIDTH * em < width;
+
+export const acrossOf = (film) =>
+  Math.round(film.steps[0].frames[0].length ** (1 / film.dimension));
+
+// In 3D, the layer just past the middle of axis 0, whose particles the film holds.
+export function layer(film, counts) {
+  const across = acrossOf(film);
+  const first = film.dimension === 3 ? (across / 2) * across ** 2 : 0;
+  return counts.slice(first, first + across ** 2);
+}

@@ -20,7 +20,8 @@ SCRIPTS = ASSETS / "scripts"
 def imports_from(script, found):
     """Each module that `script` needs, itself included, with the modules that it imports."""
     if script not in found:
-        names = re.findall(r'^import [^;]*"(.+)";', script.read_text(encoding="utf-8"), re.M)
+        text = script.read_text(encoding="utf-8")
+        names = re.findall(r'(?:^import [^;]*|new Worker\(new URL\()"(.+?)"', text, re.M)
         found[script] = [(script.parent / name).resolve() for name in names]
         for module in found[script]:
             imports_from(module, found)

@@ -1,7 +1,7 @@
 // The form's part for a custom potential: the examples, and the table with its sections.
 
-/** @import { UploadedTable } from "./messages.js" */
-import { byId, element } from "./dom.js";
+/** @import { UploadedTable } from "../messages.js" */
+import { byId, element } from "../dom.js";
 
 let reference = ""; // the server's name for the table in use
 let file = null; // its content, kept so that another section can be chosen

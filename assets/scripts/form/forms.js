@@ -1,18 +1,21 @@
 // The forms are read as typed; the server does all the parsing.
 
-/** @import { DraftRequest, Form, UploadedTable } from "./messages.js" */
+/** @import { DraftRequest, Form, UploadedTable } from "../messages.js" */
+import { showAdvanced } from "./advanced.js";
 import * as custom from "./custom.js";
 import { followDimension, impliedDimension, matchHardCore, suggestedSweep } from "./dimension.js";
-import { byId, setProps, setValue } from "./dom.js";
-import { look } from "./look.js";
+import { byId, setProps, setValue } from "../dom.js";
+import { look } from "../look.js";
+import { startSliders } from "./sliders.js";
 
 const edited = new Set(); // since the last submit, so a late reply must not overwrite them
 const FOLLOWERS = ["potential", "temperature"]; // an edit of the dimension may have changed them
 const STATE = ["density", "temperature", "cell"]; // under a custom potential, blank is the default
-const DRAFTED = ["dimension", "potential", "density", "cutoff"];
-const DRAFTED_IF_CUSTOM = ["formula", "core", "units", "temperature"];
+const DRAFTED = ["dimension", "potential", "density", "temperature", "cutoff"];
+const DRAFTED_IF_CUSTOM = ["formula", "core", "units"];
 const typedState = new Set(); // by hand, since the last run started
 let wasCustom = false;
+let slid = false; // whether a slider started the run on screen
 
 const values = (id) => Object.fromEntries(new FormData(byId(id)));
 
@@ -25,6 +28,7 @@ export function showDraft(fresh = {}) {
   const typed = Object.fromEntries(names.map((name) => [name, fresh[name] ?? byId(name).value]));
   const disabled = !byId("run-form").dataset.thermal.split(" ").includes(typed.potential);
   for (const name of ["temperature", "cutoff"]) setProps(name, { disabled });
+  showAdvanced(fresh);
   /** @type {DraftRequest} */
   const data = { values: { ...typed, ...custom.tableValues() }, ...look };
   setProps("draft-request", { data });
@@ -57,9 +61,13 @@ export function fillForm(form) {
   }
   showErrors(form.errors, false);
   showDraft(fresh);
+  showAdvanced(fresh, true);
 }
 
-export const forgetEdits = () => edited.clear();
+export function forgetEdits() {
+  edited.clear();
+  slid = false;
+}
 
 function change(fresh) {
   for (const [name, value] of Object.entries(fresh)) {
@@ -117,10 +125,11 @@ export function startForms(send) {
   showErrors({}, false);
 
   document.addEventListener("input", ({ target }) => {
+    if (target.closest("#advanced")) showAdvanced();
     edited.add(target.id);
     typedState.add(target.id);
     if (target.id === "formula") custom.dropTable();
-    const drafted = custom.isCustom() ? [...DRAFTED, ...DRAFTED_IF_CUSTOM] : ["density"];
+    const drafted = custom.isCustom() ? [...DRAFTED, ...DRAFTED_IF_CUSTOM] : STATE;
     if (target.tagName === "INPUT" && drafted.includes(target.id)) showDraft();
   });
 
@@ -138,12 +147,20 @@ export function startForms(send) {
   };
   document.addEventListener("change", ({ target }) => changes[target.id]?.(target.value));
 
+  function submit(form, more = {}) {
+    edited.clear();
+    const run = { ...values("run-form"), ...custom.tableValues() };
+    const request = { values: run, sweep: values("sweep-form"), ...more };
+    send(form.id.replace("-form", ""), request, form.querySelector("[type=submit]"));
+  }
   document.addEventListener("submit", (event) => {
     event.preventDefault();
-    edited.clear();
-    const channel = event.target.id === "sweep-form" ? "sweep" : "run";
-    const run = { ...values("run-form"), ...custom.tableValues() };
-    send(channel, { values: run, sweep: values("sweep-form") });
+    slid = false;
+    submit(event.target);
+  });
+  startSliders(change, () => {
+    submit(byId("run-form"), { replaces: slid });
+    slid = true;
   });
 }
 

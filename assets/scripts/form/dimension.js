@@ -1,6 +1,6 @@
 // Keeps the forms consistent with the dimension. layouts/frame/controls.py lists what depends on it.
 
-import { byId, setValue } from "./dom.js";
+import { byId, setValue } from "../dom.js";
 
 let shown = "1";
 
