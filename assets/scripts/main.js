@@ -69,6 +69,7 @@ function conclude(outcome) {
   } else if (outcome.go) {
     forgetTyping();
     go(outcome.go);
+    byId("headline").scrollIntoView({ block: "nearest" }); // on a phone, the form is below it
   } else {
     refresh(false);
   }

@@ -97,7 +97,7 @@ def cumulant_figure(curves: Sequence[Curve], look: Look) -> Figure:
         )
     most = max(len(curve.result["levels"]) for curve in curves)
     x = base.axis("Level k", dtick=1 + most // 13)
-    y = base.axis("Cumulant U<sub>k</sub>", zeroline=True, autorangeoptions={"include": [0, 0.7]})
+    y = base.axis("Cumulant U<sub>k</sub>", zeroline=True, autorangeoptions={"include": [0, 0.75]})
     figure = base.figure(traces, x, y, look, subject("cumulant", curves))
     figure["layout"]["shapes"] = [
         {

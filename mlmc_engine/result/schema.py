@@ -147,7 +147,7 @@ class LevelMap(TypedDict):
 
 
 class DescentStep(TypedDict):
-    """A window of 16 cells a side, or 8 in 3D. Its central half is the next finer step.
+    """A window of 16 cells a side, or 8 in 3D, if a lattice ran. Its middle half is the next step.
 
     Every frame keeps the counts of the previous step's last frame, 2^dimension cells to one.
     """

@@ -160,3 +160,10 @@ def test_a_scan_starts_where_the_built_in_one_does():
 def test_parameters_that_do_not_go_together_are_refused(values):
     with pytest.raises(ParameterError, match=r"needs|not both|belongs to a custom"):
         Parameters(**values)
+
+
+def test_argon_boils_at_the_published_densities():
+    """Those of Vrabec and others, to about three times the scatter of one replica."""
+    found = perform(argon(Parameters("ljts", 0.32, 0.9, dimension=3)), "replica-1", UNWATCHED)
+    gas, liquid = (density * SIGMA**3 for density in found["finding"]["densities"])
+    assert (gas, liquid) == (pytest.approx(0.044, abs=0.005), pytest.approx(0.663, abs=0.012))

@@ -14,6 +14,7 @@ from mlmc_engine.parameters.effort import SPACE_EFFORTS
 from mlmc_engine.result.export import to_json
 from mlmc_engine.result.loading import load_result
 from mlmc_engine.runner import tasks
+from mlmc_engine.runner.tasks import perform
 from mlmc_engine.space.lattice.lattice import coarsen
 from mlmc_engine.space.plan import make_plan
 
@@ -145,3 +146,13 @@ def test_a_lag_between_the_two_ways_widens_the_error_and_can_undo_the_verdict():
 
 def test_a_line_is_one_phase_from_the_start():
     assert verdict(Parameters(temperature=0.15), [], "queued")["state"] == "one-phase"
+
+
+def test_deep_in_two_phases_the_particles_own_cell_is_filmed():
+    deep = Parameters("lennard-jones-shifted", 0.32, 0.9, dimension=3)
+    descent = perform(deep, "replica-0", UNWATCHED)["descent"]
+    (step,) = descent["steps"]
+    across = round(descent["length"] / deep.cell)
+    counts = np.reshape(step["frames"][0], (across,) * 3)
+    assert counts.sum() == pytest.approx(0.32 * descent["length"] ** 3, rel=0.1)
+    assert len(descent["positions"][0]) == 3 * counts[across // 2].sum()

@@ -56,7 +56,7 @@ function particles(film, frame, { side }) {
   const [r, round] = [(unit * film.diameter) / 2, (value) => value.toFixed(1)];
   for (let at = 0; at < positions.length; at += dimension) {
     const [y, x] = positions.slice(at + dimension - 2, at + dimension);
-    const height = Math.floor((paths.length * (positions[at] - length / 2)) / thickness);
+    const height = Math.floor((paths.length * (positions[at] % thickness)) / thickness);
     paths[Math.max(0, Math.min(paths.length - 1, height))] +=
       `M${round(x * unit - r)} ${round(y * unit)}` +
       `a${r} ${r} 0 0 0 ${2 * r} 0a${r} ${r} 0 0 0 ${-2 * r} 0`;

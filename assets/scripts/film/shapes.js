@@ -31,6 +31,6 @@ export const acrossOf = (film) =>
 // In 3D, the layer just past the middle of axis 0, whose particles the film holds.
 export function layer(film, counts) {
   const across = acrossOf(film);
-  const first = film.dimension === 3 ? (across / 2) * across ** 2 : 0;
+  const first = film.dimension === 3 ? Math.floor(across / 2) * across ** 2 : 0;
   return counts.slice(first, first + across ** 2);
 }

@@ -18,7 +18,8 @@ let loaded = {}; // the address of the film that is playing, and the words for i
 let playing = !calm.matches;
 
 export function redrawFluid() {
-  const [address, level] = [fluid?.film && root() + fluid.film, Number(slider.value)];
+  const address = fluid?.film && root() + fluid.film;
+  const level = Number(slider.value);
   const style = getComputedStyle(canvas);
   animator.postMessage({
     ...{ address, level, playing, calm: calm.matches, font: style.fontFamily },
@@ -33,6 +34,7 @@ export function redrawFluid() {
     const index = loaded.sizes.length - Math.max(level, 1);
     const what = level ? loaded.sizes[index] : "The particles, in the cells of level 1";
     words = `${what}. Mean: ${loaded.means[index]}.`;
+    if (index < 0) words = `Level ${level} comes from a formula, so this is level ${loaded.sizes.length}.`;
   }
   byId("fluid-caption").textContent = words;
   slider.setAttribute("aria-valuetext", words);

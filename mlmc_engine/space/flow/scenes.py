@@ -21,6 +21,7 @@ from mlmc_engine.space.passage.descent import (
     Path,
     descend,
     middle,
+    particles_alone,
     step,
     through_gaussian_tables,
 )
@@ -39,6 +40,7 @@ class Scenes:
         self._highest = np.empty(0)  # the counts behind the last map
 
     def add_particles(self, portrait: Portrait) -> None:
+        self._portrait = portrait
         for level, film in portrait.films.items():
             self._add_map(level, film[-1])
 
@@ -57,10 +59,11 @@ class Scenes:
             self._report.tables.append(view)
 
     def descend(self, lattice: Lattice | None) -> None:
-        """From the top Gaussian lattice, or else from the highest fitted one."""
+        """From the top Gaussian lattice, or else from the highest fitted one, if there is any."""
         if max(self._tables, default=0) < 1:
-            return
-        if descent := descend(self._replica, lambda: self._path(lattice)):
+            if 1 in self._portrait.films:
+                self._report.found["descent"] = particles_alone(self._replica, self._portrait.fluid)
+        elif descent := descend(self._replica, lambda: self._path(lattice)):
             self._report.found["descent"] = descent
 
     def _add_map(self, level: int, counts: np.ndarray) -> None:

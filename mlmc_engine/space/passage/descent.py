@@ -70,6 +70,14 @@ def step(replica: Replica, level: int, frames: list[Doubles], base: float = 0.0)
     )
 
 
+def particles_alone(replica: Replica, fluid: Fluid) -> Descent:
+    """Where no lattice ran, the window is the particles' own periodic cell."""
+    positions, length = fluid.positions() % fluid.length, fluid.length
+    edges = [np.linspace(0, length, round(length / replica.side(1)) + 1)] * fluid.dimension
+    steps = [step(replica, 1, [np.histogramdd(positions, edges)[0]])]
+    return Descent(steps=steps, length=length, positions=_film(replica, positions, length, length))
+
+
 def _to_particles(replica: Replica, path: Path) -> Descent:
     steps, last, shown = path.steps, path.steps[-1]["level"], len(path.counts)
     whole = place(middle(path.counts, shown // 2).astype(np.int64), replica, last)
@@ -96,7 +104,7 @@ def _film(replica: Replica, positions: Doubles, length: float, window: float) ->
     start = fluid.positions() - margin
     inside = ((start >= 0) & (start < window)).all(axis=1)
     if fluid.dimension == 3:
-        inside &= (start[:, 0] >= window / 2) & (start[:, 0] < window / 2 + side)
+        inside &= start[:, 0] // side == round(window / side) // 2
     frames = []
     for _ in range(np.clip(MOST_NUMBERS // (start[inside].size + 1), FEWEST_FRAMES, MOST_FRAMES)):
         # Rounding down keeps each particle in its cell.

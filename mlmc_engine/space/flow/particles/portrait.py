@@ -37,6 +37,7 @@ class Portrait:
                 for level, film in self.films.items():
                     film.append(cell_counts(fluid.blocks, grids[level]))
             self.structure.observe(fluid.blocks)
+        self.fluid = fluid
 
     def curves(self, nu: float) -> Curves:
         return self.structure.curves(self._waves.shells(), nu)
