@@ -5,7 +5,7 @@ from mlmc_engine.parameters import Parameters
 # Density and temperature of shifted Lennard-Jones, in 2D and in 3D.
 _STATES = {
     "Gas": ((0.1, 0.8), (0.05, 1.5)),
-    "Liquid": ((0.76, 0.55), (0.8, 1.0)),
+    "Liquid": ((0.73, 0.44), (0.8, 1.0)),
     "Near critical": ((0.35, 0.48), (0.32, 1.12)),
     "Two phases": ((0.35, 0.42), (0.32, 0.9)),
 }
