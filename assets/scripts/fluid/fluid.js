@@ -34,7 +34,8 @@ export function redrawFluid() {
     const index = loaded.sizes.length - Math.max(level, 1);
     const what = level ? loaded.sizes[index] : "The particles, in the cells of level 1";
     words = `${what}. Mean: ${loaded.means[index]}.`;
-    if (index < 0) words = `Level ${level} comes from a formula, so this is level ${loaded.sizes.length}.`;
+    const top = loaded.sizes.length;
+    if (level > top) words = `Level ${level} has no lattice to show, so this is level ${top}.`;
   }
   byId("fluid-caption").textContent = words;
   slider.setAttribute("aria-valuetext", words);

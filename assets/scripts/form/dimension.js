@@ -1,4 +1,4 @@
-// Keeps the forms consistent with the dimension. layouts/frame/controls.py lists what depends on it.
+// Keeps the forms consistent with the dimension. layouts/frame/controls.py lists what follows it.
 
 import { byId, setValue } from "../dom.js";
 
