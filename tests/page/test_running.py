@@ -86,7 +86,7 @@ def test_bad_input_is_named_beside_its_field_and_the_result_stays(tab, rods):
 
 def test_zoom_legend_and_typing_survive_live_updates(tab):
     tab.run(seed=11, **LONG)
-    tab.plot("left", "known('Exact') > 20")
+    tab.plot("left", "trace('Simulation').y.length === 20 && known('Exact') > 20")
     box = tab["#left-plot .nsewdrag"].bounding_box()
     tab.page.mouse.move(box["x"] + 40, box["y"] + 40)
     tab.page.mouse.down()
