@@ -99,3 +99,12 @@ def test_the_keyboard_alone_runs_pins_zooms_and_changes_panels(tab):
     tab_to(tab, "#level-2").press("Space")
     expect(tab["#level-2"]).to_have_attribute("aria-pressed", "true")
     expect(tab["#level-2"]).to_be_focused()
+
+
+def test_each_label_keeps_to_its_field_and_run_covers_none_on_a_phone(tab):
+    tab.fill(potential="custom", example="morse")
+    names = tab["#run-form .field-name"]
+    spills = "all => all.filter((name) => name.scrollWidth > name.clientWidth)"
+    assert names.evaluate_all(f"{spills}.map((name) => name.innerText)") == []
+    tab.page.set_viewport_size({"width": 390, "height": 844})
+    assert tab["#run"].bounding_box()["y"] > tab["#cutoff"].bounding_box()["y"]
