@@ -14,6 +14,10 @@ GAS = {"dimension": 3, "potential": "lennard-jones-shifted", "density": 0.1, "le
 CLASSROOM_HOST = "classroom.test"
 LAPTOP = {"width": 1366, "height": 768}
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+AT_REST = """(plot) => new Promise((resolve) => {
+    let timer = setTimeout(resolve, 700);
+    plot.on("plotly_afterplot", () => { clearTimeout(timer); timer = setTimeout(resolve, 700); });
+})"""
 
 
 class Tab:
@@ -101,6 +105,12 @@ class Tab:
             return plot?._fullLayout && plot.data && ({expression});
         }}"""
         return self.page.wait_for_function(script).json_value()
+
+    def click_point(self, slot):
+        """Click a plot's first point, once Plotly's late resize can no longer drop the click."""
+        self[f"#{slot}-plot .js-plotly-plot"].evaluate(AT_REST)
+        box = self[f"#{slot}-plot .scatterlayer .trace .point"].first.bounding_box()
+        self.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
 
     def download(self, selector):
         with self.page.expect_download() as download:

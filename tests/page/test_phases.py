@@ -61,8 +61,7 @@ def test_a_diagram_has_a_link_and_its_points_open_their_runs(
     with Tab(browser, server.url) as other:
         other.load(tab.page.url.removeprefix(f"{server.url}/"))
         coldest = other.plot("left", "trace('Gas')?.y[0]")
-        box = other["#left-plot .scatterlayer .trace .point"].first.bounding_box()
-        other.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
+        other.click_point("left")
         expect(other["#subtitle"]).to_contain_text(f"T = {coldest:g}.")
         other.settle().open("phases").plot("left", "trace('Critical point')")
 
