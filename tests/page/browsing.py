@@ -13,6 +13,7 @@ GAS = {"dimension": 3, "potential": "lennard-jones-shifted", "density": 0.1, "le
 # A name for loopback that the browser does not count as secure, like a laptop on a class's Wi-Fi.
 CLASSROOM_HOST = "classroom.test"
 LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"width": 390, "height": 844}
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 AT_REST = """(plot) => new Promise((resolve) => {
     let timer = setTimeout(resolve, 700);
@@ -144,5 +145,5 @@ def check_access(tab):
         assert serious_findings(tab) == []
         tab["#dark"].click()
         tab.settle()
-    tab.page.set_viewport_size({"width": 390, "height": 844})
+    tab.page.set_viewport_size(PHONE)
     tab.page.wait_for_function(f"() => {OVERFLOW} === 0")

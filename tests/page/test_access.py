@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from layouts.state.look import DARK, LIGHT
 from layouts.state.view import PANELS
-from page.browsing import check_access
+from page.browsing import PHONE, check_access
 
 LEGEND_IS_CLEAR = """((all, key, axes) => all.top <= key.top + 1 && key.bottom <= axes.top + 1)(
     ...[".main-svg", ".legend .bg", ".nsewdrag"].map(
@@ -106,5 +106,5 @@ def test_each_label_keeps_to_its_field_and_run_covers_none_on_a_phone(tab):
     names = tab["#run-form .field-name"]
     spills = "all => all.filter((name) => name.scrollWidth > name.clientWidth)"
     assert names.evaluate_all(f"{spills}.map((name) => name.innerText)") == []
-    tab.page.set_viewport_size({"width": 390, "height": 844})
+    tab.page.set_viewport_size(PHONE)
     assert tab["#run"].bounding_box()["y"] > tab["#cutoff"].bounding_box()["y"]
