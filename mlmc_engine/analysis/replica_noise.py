@@ -70,8 +70,13 @@ def _curve_deviations(replica: LineReplica) -> Doubles:
     rows = [passed_on(_deviations(replica["handover"]["blocks"]), first)]
     for level, measurement in enumerate(levels, start=1):
         own = _deviations(measurement["blocks"])
-        feeds_table = level >= first
-        rows.append(own[:, :1] * (ladder == level) + feeds_table * passed_on(own[:, 1:], level + 1))
+        itself = own[:, :1] * (ladder == level)
+        if "table_blocks" in measurement:  # a table looks far more often than ν does
+            widths = np.array(measurement["table_blocks"])[:, None]
+            scaled = widths * measurement["nu"][1] / widths.mean()
+            rows += [itself, _deviations(scaled.tolist()) * (ladder > level)]
+        else:
+            rows.append(itself + (level >= first) * passed_on(own[:, 1:], level + 1))
     return np.concatenate(rows)
 
 

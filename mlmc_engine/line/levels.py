@@ -9,7 +9,7 @@ from mlmc_engine.kernels.arrays import Counts, Doubles, low_bits
 from mlmc_engine.line.lattice import lattice
 from mlmc_engine.line.lattice.moments import Moments, add_counts, moments, new_tally, nu_in_blocks
 from mlmc_engine.line.lattice.neighbourhood import design
-from mlmc_engine.line.lattice.tables import Table, gather, new_table, seal
+from mlmc_engine.line.lattice.tables import Table, gather, new_table, seal, squared_differences
 from mlmc_engine.line.particles import particles
 from mlmc_engine.line.particles.fluid import BLOCKS
 from mlmc_engine.line.passage.relaxation import relax_lattice
@@ -155,13 +155,15 @@ def lattice_level(replica: Replica, level: int, start: Counts) -> SimulatedLevel
         coarser = _start_table(replica, level + 1, moments(tally, lattice.CELLS).coarsened())
     tally, put_off, measured = new_tally(mean), 0, replica.plan.blocks(level)
     earlier = state.counts.copy()
-    histograms, sums = [], []
+    histograms, sums, gathered = [], [], [np.zeros(2)]
+    feeds_independent = counting and replica.plan.reach(level + 1) == "none"
     for chunk in replica.monitor.chunks(measured, CHUNK_BLOCKS):
         for part in replica.monitor.chunks(chunk, max(1, min(measured, CHUNK_BLOCKS) // BLOCKS)):
             put_off += lattice.simulate(
                 state, part, table, tally, coarser, counting, replica.stream
             )
             sums.append(tally.sums.copy())
+            gathered += [squared_differences(coarser)] if feeds_independent else []
         fill_flagged_rows(replica, level, budget)
         histograms.append(_histogram(replica, level, state.counts))
 
@@ -179,4 +181,7 @@ def lattice_level(replica: Replica, level: int, start: Counts) -> SimulatedLevel
         cmc=relax_lattice(state.counts, table, replica.stream),
         seconds=time.thread_time() - started,
     )
+    if feeds_independent:
+        pairs, squares = np.diff(gathered, axis=0).T
+        measurement["table_blocks"] = (squares / pairs).tolist()
     return SimulatedLevel(measurement, np.concatenate([state.counts, earlier]))

@@ -22,6 +22,8 @@ class LevelMeasurement(TypedDict):
     gaussian: NotRequired[bool]  # false for a fitted table
     cmc: NotRequired[list[float]]  # the mean squared difference within pairs, after each sweep
     blocks: NotRequired[list[list[float]]]  # in 1D: `nu` in each consecutive part of the run
+    # In 1D, if the next table ignores its neighbours: its variance in each part, in any unit.
+    table_blocks: NotRequired[list[float]]
     independent: NotRequired[bool]  # in 1D: whether its table ignores the neighbouring cells
 
 

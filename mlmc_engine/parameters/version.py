@@ -1,7 +1,7 @@
 """The version numbers of the engine's results, and of the shapes that they travel in."""
 
 # Part of every run id. Raise it whenever the same parameters would give other numbers.
-ENGINE_VERSION = "2"
+ENGINE_VERSION = "3"
 # Part of the ids in 2D and 3D. Raise it instead when only their numbers would change.
 SPACE_VERSION = 2
 # The same, for custom potentials.
@@ -11,4 +11,4 @@ CUSTOM_VERSION = 1
 FORMAT = 3
 # The shape of a task's output. Raise it when that changes: workers of another release then refuse
 # the work, and an unfinished run repeats the tasks that it had stored.
-TASK_FORMAT = 2
+TASK_FORMAT = 3

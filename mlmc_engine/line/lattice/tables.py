@@ -75,6 +75,13 @@ def gather(table: Table, counts: LowBits, stride: int) -> None:
             table.histogram[np.uint32(entry[i])] += 1
 
 
+def squared_differences(table: Table) -> Doubles:
+    """The pairs gathered so far, and the sum of their squared differences, in units of columns."""
+    columns = 1 << table.hood.column_bits
+    pairs = table.histogram.reshape(-1, columns).sum(axis=0)
+    return np.array([pairs.sum(), np.sum(pairs * (np.arange(columns) - (columns - 1) / 2) ** 2)])
+
+
 def seal(table: Table, row: int | None = None) -> None:
     """Make what was gathered ready to draw from, in one row or in all."""
     columns = 1 << table.hood.column_bits
