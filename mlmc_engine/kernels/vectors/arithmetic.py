@@ -1,6 +1,8 @@
 """Operations on vectors and masks of either width."""
 
 import operator
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -62,9 +64,11 @@ def where(builder: Any, mask: Any, chosen: Any, other: Any) -> Any:
     return builder.select(mask, chosen, other)
 
 
-@instruction(lambda vector, _: vector(vector, vector))
-def smaller(builder: Any, a: Any, b: Any) -> Any:
+def _smaller(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+smaller = instruction(lambda vector, _: vector(vector, vector))(_smaller)
 
 
 @instruction(lambda vector, _: vector(vector))
@@ -77,11 +81,16 @@ def floor(builder: Any, vector: Any) -> Any:
     return call(builder, f"llvm.floor.v{vector.type.count}f32", vector)
 
 
+def halved(builder: Any, vector: Any, combine: Callable[[Any, Any], Any], lanes: int = 1) -> Any:
+    """Combine the vector's two halves, again and again, until this many lanes are left."""
+    while (half := vector.type.count // 2) >= lanes:
+        vector = combine(*(shuffle(builder, vector, range(at, at + half)) for at in (0, half)))
+    return vector
+
+
 @instruction(lambda vector, _: types.float32(vector))
 def total(builder: Any, vector: Any) -> Any:
-    while half := vector.type.count // 2:
-        vector = builder.fadd(*(shuffle(builder, vector, range(at, at + half)) for at in (0, half)))
-    return builder.extract_element(vector, INT(0))
+    return builder.extract_element(halved(builder, vector, builder.fadd), INT(0))
 
 
 def as_number(builder: Any, mask: Any) -> Any:
@@ -107,7 +116,4 @@ def square_root(builder: Any, vector: Any) -> Any:
 @instruction(lambda vector, _: types.float32(vector))
 def least(builder: Any, vector: Any) -> Any:
     """The smallest lane."""
-    while half := vector.type.count // 2:
-        a, b = (shuffle(builder, vector, range(at, at + half)) for at in (0, half))
-        vector = builder.select(builder.fcmp_ordered("<", a, b), a, b)
-    return builder.extract_element(vector, INT(0))
+    return builder.extract_element(halved(builder, vector, partial(_smaller, builder)), INT(0))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import interpolate
 
 from mlmc_engine.kernels.arrays import Doubles, Singles
 from mlmc_engine.kernels.vectors.splines import PIECES
@@ -20,22 +21,26 @@ HIGHEST = 1e4  # in k_B·T: the energy is capped there, where no pair ever is
 UNSEEN = 25.0  # in k_B·T: no pair gets this high, so a hard core or a step above it is never met
 CAPPED = 12.0  # in k_B·T: pairs seldom get this high, and there the force stops growing
 GRID = 8192  # distances out to the cutoff, at which the wall is looked for
-NODES = 17  # in each piece of the force, for its fit
-AT_ENDS = 100.0  # the weight of a piece's two ends in that fit, so that the pieces' energies join
+DEGREE, NODES = 4, 32  # of the energy behind a tabulated force, and its fit's points in each piece
+PRESSED = 2.0  # a dense fluid presses pairs up the wall, as if it were this many times hotter
 FINEST = 2.5e-4  # in σ, the widest bin of the energy: Lennard-Jones changes by 0.006ε across one
+NO_JUMP = 1e-6  # in k_B·T: a shifted potential is this near to 0 just inside its cutoff
 MANTISSA_BITS = 23  # of a single-precision number
 MOST_HALVINGS = 3  # of an octave of r², into pieces of the force
 
 
 class Forces(NamedTuple):
-    """F/r against s = (r/cutoff)², which counts as `inner` if it is lower, and as 0 from 1 up."""
+    """F/r against s = (r/cutoff)². It stops growing high on the wall, and is 0 from s = 1 up."""
 
     cutoff: np.float32
-    inner: np.float32
-    repulsion: np.float32  # for Lennard-Jones, F/r = repulsion/s⁷ − attraction/s⁴. Otherwise 0
-    attraction: np.float32
-    cubics: Singles  # for any other potential, with `dropped`, as `piecewise_cubic` takes them
-    dropped: np.int32
+    # For Lennard-Jones, F/r = repulsion/s⁷ − attraction/s⁴, but no more than `strongest`.
+    repulsion: np.float32 = np.float32(0)
+    attraction: np.float32 = np.float32(0)
+    strongest: np.float32 = np.float32(0)
+    # For any other potential, as `piecewise_cubic` takes them. A lower s counts as `inner`.
+    cubics: Singles = np.zeros(1, np.float32)
+    dropped: np.int32 = np.int32(0)
+    inner: np.float32 = np.float32(0)
 
 
 class PairTable(NamedTuple):
@@ -53,25 +58,28 @@ def has_forces(state: Parameters) -> bool:
     return all(step == state.cutoff or step <= _wall(state, UNSEEN) for step in state.steps)
 
 
+@functools.lru_cache(maxsize=64)
 def forces(state: Parameters) -> Forces:
     assert state.cutoff
     cutoff, single = state.cutoff, np.float32
     inner = (_wall(state, CAPPED) / cutoff) ** 2
     if not isinstance(state, Reduced):
-        terms = 48 / state.temperature / cutoff**14, 24 / state.temperature / cutoff**8
-        none = np.zeros(1, single), np.int32(0)
-        return Forces(single(cutoff), single(inner), single(terms[0]), single(terms[1]), *none)
+        repulsion, attraction = np.array([48 / cutoff**14, 24 / cutoff**8]) / state.temperature
+        strongest = repulsion / inner**7 - attraction / inner**4
+        return Forces(single(cutoff), single(repulsion), single(attraction), single(strongest))
     # As many pieces to an octave as still reach the wall, but at least two.
     halvings = next((n for n in range(MOST_HALVINGS, 1, -1) if 2 ** (-PIECES / 2**n) <= inner), 1)
     dropped = MANTISSA_BITS - halvings
     numbers = (int(single(1).view(np.int32)) >> dropped) - np.arange(PIECES, -1, -1)
     knots = (numbers << dropped).astype(np.int32).view(single).astype(float)
-    inner, cubics = max(inner, knots[0]), np.zeros((4, PIECES), single)
-    for number, start, end in zip(numbers, knots, knots[1:], strict=False):
-        if end > inner:
-            cubics[:, number % PIECES] = _force_cubic(state, start, max(start, inner), end)
+    inner, cubics = max(inner, knots[0]), np.zeros((DEGREE, PIECES), single)
+    first = int(np.searchsorted(knots, inner, side="right")) - 1
+    energy = _smooth_energy(state, np.r_[inner, knots[first + 1 :]])
+    for power in range(DEGREE):  # the Taylor series at each piece's start
+        slopes = energy(knots[first:-1], power + 1) / math.factorial(power)
+        cubics[power, numbers[first:-1] % PIECES] = slopes * (-2 / cutoff**2)
     return Forces(
-        single(cutoff), single(inner), single(0), single(0), cubics.ravel(), np.int32(dropped)
+        single(cutoff), cubics=cubics.ravel(), dropped=np.int32(dropped), inner=single(inner)
     )
 
 
@@ -79,6 +87,7 @@ def pair_table(state: Parameters, edges: Doubles, virial: Doubles) -> PairTable:
     """`virial` is what one pair in each bin between these edges adds to N·(βP/ρ − 1)."""
     assert state.cutoff
     jump = float(_beta_phi(state, np.array(state.cutoff * (1 - 1e-9))))
+    jump *= abs(jump) > NO_JUMP
     parts = math.ceil(edges[1] / FINEST)
     r = (np.arange(parts * len(virial)) + 0.5) * (edges[1] / parts)
     energy = _beta_phi(state, r) - jump * (r <= state.cutoff)
@@ -99,12 +108,17 @@ def _wall(state: Parameters, height: float) -> float:
     return float(r[max(inside - 1, 0)])
 
 
-def _force_cubic(state: Parameters, origin: float, low: float, high: float) -> Doubles:
-    """F/r in powers of s − origin, from a quartic that fits βφ between `low` and `high`."""
+def _smooth_energy(state: Parameters, knots: Doubles) -> interpolate.BSpline:
+    """βφ against s, as a quartic spline that fits best where most pairs are.
+
+    A fit to each piece alone would be closer, but its force would jump from piece to piece, and
+    follow a table's noise. Either makes H wander, and would halve the time step for water.
+    """
     assert state.cutoff
-    s = np.linspace(low, high * (1 - 1e-9), NODES)
-    weights = np.r_[AT_ENDS, np.ones(NODES - 2), AT_ENDS]
+    s = np.linspace(knots[:-1], knots[1:], NODES, endpoint=False).T.ravel()
+    s = np.append(s, 1 - 1e-9)
     energies = _beta_phi(state, state.cutoff * np.sqrt(s))
-    quartic = np.polynomial.Polynomial.fit(s - origin, energies, 4, w=weights)
-    slope = quartic.deriv().convert().coef
-    return np.pad(np.asarray(slope, float), (0, 4 - len(slope))) * (-2 / state.cutoff**2)
+    pairs = np.gradient(s ** (state.dimension / 2)) * np.exp(-energies.clip(0, CAPPED) / PRESSED)
+    pairs[-1] = pairs.sum()  # a miss at the cutoff would be a jump that every pair must cross
+    ends = np.r_[[knots[0]] * DEGREE, knots, [1] * DEGREE]
+    return interpolate.make_lsq_spline(s, energies, ends, DEGREE, np.sqrt(pairs))

@@ -6,143 +6,28 @@ import numpy as np
 
 from mlmc_engine.kernels.arrays import Doubles, Indices, Singles
 from mlmc_engine.kernels.jit import kernel, kernel_inline
-from mlmc_engine.kernels.vectors import (
-    WIDE,
-    Vector,
-    fused,
-    how_many,
-    store,
-    store_packed,
-    stride,
-    total,
-    where,
-    wide_lane_numbers,
-    wide_load,
-    wide_spread,
-)
-from mlmc_engine.kernels.vectors.splines import piecewise_cubic
-from mlmc_engine.space.hybrid.force_field import Forces, PairTable
-from mlmc_engine.space.hybrid.neighbours import SIDE, Lists, apart, make_lists, place_of
+from mlmc_engine.kernels.vectors import WIDE, fused, total, wide_load, wide_spread
+from mlmc_engine.space.hybrid.neighbours import SIDE, Lists, make_lists
+from mlmc_engine.space.hybrid.pair_forces import System, compute_forces
 
 KINETIC, POTENTIAL, VIRIAL = range(3)  # the columns of a point's record
-BATCH = 1024  # pairs that are summed in single precision at a time
 LONGEST_DRIFT = np.float32(SIDE / 8)  # in one step: it keeps a runaway within the integers
 
 
 class Phase(NamedTuple):
-    """A point in phase space. Each array is [axis, particle], flat and padded to whole clusters."""
+    """A point in phase space. Each array is [axis, particle], flat and padded to whole vectors."""
 
     x: Indices
     velocity: Singles
     force: Singles
-    own_force: Singles  # scratch: the reaction to what each particle exerts on those it lists
-
-
-class System(NamedTuple):
-    length: float  # of the periodic cell
-    forces: Forces
-    table: PairTable
-    lists: Lists
-    distances: Singles  # scratch for BATCH pairs, and one particle's more
-    places: Indices  # the same
 
 
 @kernel_inline
-def _over_r(s: Vector, forces: Forces, splined: bool) -> Vector:
-    """F/r at s = (r/cutoff)². The cap keeps it finite even between a particle and itself."""
-    s = where(forces.inner < s, s, wide_spread(forces.inner))
-    if splined:
-        value = piecewise_cubic(forces.cubics, s, forces.dropped)
-    else:
-        inverse = 1 / s
-        second = inverse * inverse
-        terms = wide_spread(forces.repulsion), wide_spread(-forces.attraction)
-        value = fused(second * inverse, *terms) * (second * second)
-    return where(s < 1, value, wide_spread(0))
-
-
-@kernel_inline
-def _push(force: Singles, at: int, size: Vector, along: Vector) -> None:
-    store(force, at, fused(size, along, wide_load(force, at)))
-
-
-@kernel_inline
-def _compute_forces(phase: Phase, system: System, flat: bool, splined: bool) -> None:
-    """In the coordinates' units. Within a cluster each pair is met from both sides."""
-    x, force, own, lists = phase.x, phase.force, phase.own_force, system.lists
-    padded, scale = lists.padded, np.float32(system.length / SIDE / system.forces.cutoff) ** 2
-    for i in range(len(force)):
-        force[i] = 0
-    for j in range(lists.number):
-        place, first = place_of(x, padded, j, flat), j - j % WIDE
-        a, b, c, squared = apart(x, padded, first, place, flat)
-        size = _over_r(squared * scale, system.forces, splined)
-        size = where(wide_lane_numbers() < lists.number - first, size, wide_spread(0))
-        along_x, along_y, along_z = size * a, size * b, size * c
-        entry, end = np.int64(lists.starts[np.uint64(j)]), lists.starts[np.uint64(j + 1)]
-        while entry < end:
-            at, entry = lists.entries[np.uint64(entry)], entry + stride(1)
-            a, b, c, squared = apart(x, padded, at, place, flat)
-            size = _over_r(squared * scale, system.forces, splined)
-            along_x, along_y = fused(size, a, along_x), fused(size, b, along_y)
-            _push(force, at, size, a)
-            _push(force, padded + at, size, b)
-            if not flat:
-                along_z = fused(size, c, along_z)
-                _push(force, 2 * padded + at, size, c)
-        own[np.uint64(j)], own[np.uint64(padded + j)] = total(along_x), total(along_y)
-        if not flat:
-            own[np.uint64(2 * padded + j)] = total(along_z)
-    unit = np.float32(system.length / SIDE)
-    for i in range(len(force)):
-        force[i] = (force[i] - own[i]) * unit
-
-
-@kernel_inline
-def _tally(system: System, found: int, record: Doubles) -> None:
-    """Add the energy and the virial of the pairs whose squared distances are in the scratch."""
-    table, distances, places = system.table, system.distances, system.places
-    per_bin = np.float32((len(table.bins) - 1) * system.length / SIDE / table.reach)
-    for pair in range(found):
-        places[pair] = np.int32(np.sqrt(distances[pair]) * per_bin)
-    even = odd = np.complex64(0)
-    for pair in range(0, found - 1, 2):
-        even += table.bins[np.uint32(places[np.uint64(pair)])]
-        odd += table.bins[np.uint32(places[np.uint64(pair + 1)])]
-    both = even + odd + (table.bins[places[found - 1]] if found % 2 else np.complex64(0))
-    record[POTENTIAL] += both.real
-    record[VIRIAL] += both.imag
-
-
-@kernel_inline
-def _record(phase: Phase, system: System, flat: bool, record: Doubles) -> None:
-    x, lists, unit = phase.x, system.lists, np.float32(system.length / SIDE)
-    cutoff, reach = (system.forces.cutoff / unit) ** 2, (system.table.reach / unit) ** 2
-    record[POTENTIAL] = record[VIRIAL] = found = inside = 0
-    for j in range(lists.number):
-        place, at = place_of(x, lists.padded, j, flat), j - j % WIDE
-        entry, end = np.int64(lists.starts[np.uint64(j)]), lists.starts[np.uint64(j + 1)]
-        squared = apart(x, lists.padded, at, place, flat)[3]
-        kept = (squared < reach) & (wide_lane_numbers() < j - at)
-        while True:
-            store_packed(system.distances, found, kept, squared)
-            found += how_many(kept)
-            if system.table.jump:
-                inside += how_many(kept & (squared < cutoff))
-            if entry == end:
-                break
-            at, entry = lists.entries[np.uint64(entry)], entry + stride(1)
-            squared = apart(x, lists.padded, at, place, flat)[3]
-            kept = squared < reach
-        if found > BATCH or j == lists.number - 1:
-            _tally(system, found, record)
-            found = 0
-    twice_kinetic = wide_spread(0)
-    for at in range(0, len(phase.velocity), WIDE):
-        speed = wide_load(phase.velocity, at)
-        twice_kinetic = fused(speed, speed, twice_kinetic)
-    record[KINETIC] = total(twice_kinetic) / 2
-    record[POTENTIAL] += inside * np.float64(system.table.jump)
+def _kinetic_energy(velocity: Singles) -> float:
+    twice = wide_spread(0)
+    for at in range(0, len(velocity), WIDE):
+        twice = fused(wide_load(velocity, at), wide_load(velocity, at), twice)
+    return float(total(twice)) / 2
 
 
 @kernel_inline
@@ -183,15 +68,17 @@ def _integrate(
             holds = _drift(phase, system.lists, per_speed, flat)
         if not holds:
             make_lists(phase.x, system.lists, flat)
+        recording = done % between == 0
         if system.forces.repulsion:
-            _compute_forces(phase, system, flat, False)
+            energy, virial = compute_forces(phase.x, phase.force, system, recording, flat, False)
         else:
-            _compute_forces(phase, system, flat, True)
+            energy, virial = compute_forces(phase.x, phase.force, system, recording, flat, True)
         if done:
             _kick(phase, np.float32(step / 2))
-        if done % between == 0:
-            _record(phase, system, flat, records[done // between])
-            point = points[done // between]
+        if recording:
+            record, point = records[done // between], points[done // between]
+            record[POTENTIAL], record[VIRIAL] = energy, virial
+            record[KINETIC] = _kinetic_energy(phase.velocity)
             for i in range(len(point)):
                 point[i] = phase.x[i]
 

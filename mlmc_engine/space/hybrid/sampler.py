@@ -14,25 +14,19 @@ from scipy import special
 from mlmc_engine.kernels.arrays import Doubles, Indices, Singles
 from mlmc_engine.kernels.monitor import Monitor
 from mlmc_engine.kernels.vectors import WIDE
+from mlmc_engine.kernels.vectors.tiles import CLUSTER
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.reduced import Reduced
 from mlmc_engine.potentials.integrals import ball_volume
 from mlmc_engine.space.hybrid.force_field import PairTable, forces
-from mlmc_engine.space.hybrid.leapfrog import (
-    BATCH,
-    KINETIC,
-    POTENTIAL,
-    Phase,
-    System,
-    integrate_2d,
-    integrate_3d,
-)
+from mlmc_engine.space.hybrid.leapfrog import KINETIC, POTENTIAL, Phase, integrate_2d, integrate_3d
 from mlmc_engine.space.hybrid.neighbours import SIDE, in_clusters, new_lists
+from mlmc_engine.space.hybrid.pair_forces import BATCH, System
 
-SKIN = {2: 0.9, 3: 0.55}  # of the Verlet lists, in σ
+SKIN = {2: 0.9, 3: 0.45}  # of the Verlet lists, in σ
 # For `cost_of_step`, in pair energies: a particle's step apart from its pairs, and each particle
 # within its list's radius. The first is by dimension.
-STEP_COST, NEIGHBOUR_COST = {2: 10.0, 3: 25.0}, 0.45
+STEP_COST, NEIGHBOUR_COST = {2: 5.0, 3: 13.0}, 0.37
 TABLE_COST = 1.3  # a tabulated force's, over Lennard-Jones's
 CHUNK_COST = 4e7  # between two looks at the monitor
 
@@ -75,9 +69,12 @@ class Hybrid:
         self._x = in_clusters((positions.T / length % 1 * SIDE).astype(np.int64).astype(np.int32))
         skin = SKIN[self.dimension]
         lists = new_lists(self.number, self.dimension, reach / length, skin / length)
-        scratch = np.zeros(BATCH + self.number + 2 * WIDE, np.float32)
+        tiles, distances = (
+            _aligned(np.zeros(size, np.float32))
+            for size in (CLUSTER * self._x.size, BATCH + WIDE * len(lists.starts))
+        )
         self._system = System(
-            length, forces(state), table, lists, scratch, scratch.astype(np.int32)
+            length, forces(state), table, lists, tiles, distances, distances.astype(np.int32)
         )
         self.cost_of_step = cost_of_step(state, self.number, length)
 
@@ -111,7 +108,7 @@ class Hybrid:
         return Trajectory(points, records, weights)
 
     def _phase(self, x: Indices, velocity: Singles) -> Phase:
-        return Phase(*map(_aligned, (x, velocity, *np.zeros((2, x.size), np.float32))))
+        return Phase(*map(_aligned, (x, velocity, np.zeros(x.size, np.float32))))
 
     def _integrate(self, phase: Phase, tuning: Tuning, monitor: Monitor) -> tuple[Indices, Doubles]:
         """The points and their records, of which the first is the start."""
