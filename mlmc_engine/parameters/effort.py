@@ -103,10 +103,10 @@ def task_names(parameters: Parameters) -> list[str]:
 def task_seconds(parameters: Parameters) -> float:
     """Roughly what one of the run's tasks costs a core."""
     state = reduced(parameters)
-    usual, crowding = _usual_seconds(state), _crowding(state)
-    if crowding <= 1:
+    usual, crowded = _usual_seconds(state), crowding(state)
+    if crowded <= 1:
         return usual
-    return usual * crowding if state.dimension == 1 else usual + CROWDED_SECONDS * crowding**2
+    return usual * crowded if state.dimension == 1 else usual + CROWDED_SECONDS * crowded**2
 
 
 def long_run_notice(parameters: Parameters) -> str | None:
@@ -123,11 +123,11 @@ def long_run_notice(parameters: Parameters) -> str | None:
 
 def ways_to_shorten(parameters: Parameters) -> str:
     ways = ["a lower effort"] * (parameters.effort != "quick")
-    ways += ["a shorter cutoff"] * (_crowding(reduced(parameters)) > 1)
+    ways += ["a shorter cutoff"] * (crowding(reduced(parameters)) > 1)
     return " or ".join(ways) or "fewer levels"
 
 
-def _crowding(state: Parameters) -> float:
+def crowding(state: Parameters) -> float:
     """A particle's neighbours, over the most that it has under a built-in potential."""
     return state.density * ((state.cutoff or 0) / USUAL_RANGE) ** state.dimension
 

@@ -28,7 +28,7 @@ from mlmc_engine.space.steps.equilibration import (
 
 PARTICLE_SHARE = 0.8  # of a replica's time goes to the particles, roughly
 STIFF_SHARE = 0.22  # of the usual work, for a stiff fluid, whose ν∞ comes from other cells
-TRAJECTORIES = 20  # at least, even if they must be cut to a third of their usual length
+TRAJECTORIES = 24  # at least, even if they must be cut to half their usual length
 POINTS_A_ROUND = 5  # of a trajectory, for each configuration that is counted
 FEWEST_STIFF_ROUNDS = 100  # of one-particle moves, for the counts of a stiff fluid
 MARGIN = 2  # by which trajectories must be quicker, since they give fewer configurations to count
@@ -132,7 +132,7 @@ def _trajectories_that_win(replica: Replica, start: Fluid, work: float) -> Tunin
     # The longest wave relaxes in one trajectory if sound can cross half the cell in it.
     crossing = start.length * math.sqrt(plan.nu) / (2 * tuning.between * tuning.step)
     affordable = work / (TRAJECTORIES * tuning.between * cost)
-    points = round(max(min(max(crossing, tuning.points), affordable), tuning.points / 3))
+    points = round(max(min(max(crossing, tuning.points), affordable), tuning.points / 2))
     tuning = tuning._replace(points=points)
     # A move lasts half a trajectory, at a speed of 1, and D is the squared distance over 2.
     diffusion = (tuning.steps * tuning.step / 2) ** 2 / 2

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.parameters.effort import crowding
 from mlmc_engine.space.hybrid.fluid import HybridFluid
 from mlmc_engine.space.particles.event_chains import EventChains
 from mlmc_engine.space.particles.fluid import Fluid
@@ -34,6 +35,8 @@ MOST = 0.14  # the longest step
 # goes as work^(−1/10), from this work of all replicas on. In 3D the noise is larger at any effort.
 SHORTENING_WORK = {2: 3.4e9, 3: math.inf}
 NUMBER = {2: 1200, 3: 540}  # particles, at least; the cell's size then moves ν∞ by about 0.1%
+# A longer range gets more particles and work, up to this factor: with 540, water's ν∞ is 1% high.
+MOST_CROWDING = 2.0
 # Replicas have up to this share more, so that how well a liquid's shells fit the cell averages out.
 MORE = 0.4
 SINGLE_MOVES = 1.5  # times the work, for a fluid that has neither forces nor a plain hard core
@@ -63,9 +66,10 @@ def pressure_windows(replica: Replica, main_peak: float, z: float) -> Slope:
     step = state.density * min(shortening * min(share, MOST), plan.widest_step)
     fewest = (state.density + max(STEPS) * step) * shortest_side(state) ** state.dimension
     more = 1 + MORE * (replica.number * GOLDEN % 1)
-    number = math.ceil(max(NUMBER[state.dimension], fewest) * more)
+    longer = min(max(crowding(state), 1), MOST_CROWDING)
+    number = math.ceil(max(NUMBER[state.dimension] * longer, fewest) * more)
     # Each window's share of the work is its weight in the slope.
-    works = plan.effort.pressure_work * np.abs(FIVE_POINT) / np.abs(FIVE_POINT).sum()
+    works = longer * plan.effort.pressure_work * np.abs(FIVE_POINT) / np.abs(FIVE_POINT).sum()
     windows = [
         _window(replica, number, state.density + steps * step, work)
         for steps, work in zip(STEPS, works, strict=True)
