@@ -38,6 +38,7 @@ class SpaceEffort:
     replicas: int
     particle_work: float  # per replica
     pressure_work: float  # for the slope of the pressure, in a stiff fluid
+    trajectory_work: float  # for that fluid's main cell, if hybrid moves sample it
     structure_samples: int  # configurations for g(r) and the whole of S(k), per replica
     windows: int  # interpolated from the first lattice, per replica
     snapshots: int  # per lattice and replica
@@ -51,6 +52,7 @@ SPACE_EFFORTS = {
         8,
         0.6e9,
         pressure_work=0.42e9,
+        trajectory_work=0.132e9,
         structure_samples=3,
         windows=1,
         snapshots=96,
@@ -62,6 +64,7 @@ SPACE_EFFORTS = {
         12,
         6.5e9,
         pressure_work=3e9,
+        trajectory_work=0.7e9,
         structure_samples=10,
         windows=2,
         snapshots=192,
@@ -73,6 +76,7 @@ SPACE_EFFORTS = {
         24,
         13e9,
         pressure_work=6e9,
+        trajectory_work=2e9,
         structure_samples=20,
         windows=3,
         snapshots=384,

@@ -88,6 +88,7 @@ def shortened(plan: Plan) -> Plan:
         replicas=1,
         particle_work=2e8,
         pressure_work=1e8,
+        trajectory_work=4.4e7,
         structure_samples=1,
         windows=0,
         snapshots=16,

@@ -108,11 +108,11 @@ def main_cell(replica: Replica) -> tuple[Equilibrated[Fluid | HybridFluid], int]
     start, work = new_cell(replica, number, parameters.density), plan.effort.particle_work
     if not plan.stiff:
         return by_single_moves(replica, start, work), 1
-    work *= STIFF_SHARE
-    if tuning := _trajectories_that_win(replica, start, work):
+    work, hybrid_work = STIFF_SHARE * work, plan.effort.trajectory_work
+    if tuning := _trajectories_that_win(replica, start, hybrid_work):
         least = TRAJECTORIES * tuning.steps * cost_of_step(parameters, number, start.length)
         rounds = math.ceil(tuning.points / POINTS_A_ROUND)
-        return by_trajectories(replica, start, max(work, least), tuning, rounds), rounds
+        return by_trajectories(replica, start, max(hybrid_work, least), tuning, rounds), rounds
     if replica.model.kind == HARD:  # event chains forget the start sooner
         settled = by_event_chains(replica, start, work).fluid.positions()
         start = Fluid(settled, start.length, start.model, start.stream)
