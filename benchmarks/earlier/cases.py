@@ -7,14 +7,22 @@ from typing import NamedTuple
 
 from benchmarks.earlier.engines import Engine, Run, State, exported
 from mlmc_engine import Parameters
-from validation.space.states import LIQUID_2D, NEAR_CRITICAL, NEAR_CRITICAL_2D, ORDINARY, label
+from validation.space import agreement
+from validation.space.states import (
+    LIQUID,
+    LIQUID_2D,
+    NEAR_CRITICAL,
+    NEAR_CRITICAL_2D,
+    ORDINARY,
+    label,
+)
 
 COMMIT, DEFAULT_COMMIT = "MLMC_BENCH_COMMIT", "0bfc942"
 STORE = "MLMC_BENCH_STORE"  # a file that keeps the earlier commit's measurements
 WATER_TABLE = "MLMC_BENCH_WATER_TABLE"  # the path of LAMMPS's cg_spce_table.pot
 WATER = {"units": "real", "dimension": 3, "density": 0.0334, "temperature": 300}
 LEVELS = 4  # the particles' ν∞ needs no more
-LIQUID_SEEDS, OTHER_SEEDS, CRITICAL_SEEDS = 6, 4, 3  # what fits into about ten minutes
+LIQUID_SEEDS, OTHER_SEEDS, CRITICAL_SEEDS = 6, 4, 3  # what fits into a quarter of an hour
 LIQUID_SOONER = 3
 
 
@@ -25,7 +33,7 @@ class Case(NamedTuple):
     sooner: float = 1  # the target: the earlier commit's time to 1%, over today's
 
     def runs(self, engine: Engine) -> list[Run]:
-        return engine.runs({**self.state, "effort": "quick"}, range(1, self.seeds + 1))
+        return engine.runs({"effort": "quick", **self.state}, range(1, self.seeds + 1))
 
 
 def earlier_engine() -> AbstractContextManager[Engine]:
@@ -46,6 +54,13 @@ def ordinary() -> list[Case]:
 def near_critical() -> list[Case]:
     states = NEAR_CRITICAL_2D, NEAR_CRITICAL
     return [Case(label(state), _state(state, state.levels), CRITICAL_SEEDS) for state in states]
+
+
+def standard_liquids() -> list[Case]:
+    standard = {"effort": "standard"}
+    return [
+        Case(label(s), {**_state(s, agreement.LEVELS), **standard}, 1) for s in (LIQUID_2D, LIQUID)
+    ]
 
 
 def _state(state: Parameters, levels: int) -> State:

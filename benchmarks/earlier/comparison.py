@@ -39,7 +39,9 @@ def compare() -> Section:
 
         ordinary = [both(case) for case in cases.ordinary()]
         critical = [both(case) for case in cases.near_critical()]
-    parts = _ordinary(ordinary), _near_critical(critical), _memory(ordinary + critical)
+        standard = [both(case) for case in cases.standard_liquids()]
+    memory = _memory(ordinary + critical + standard)
+    parts = _ordinary(ordinary), _near_critical(critical), _standard(standard), memory
     texts = [f"The earlier commit is {earlier.commit[:7]}.", *(part.markdown for part in parts)]
     if not os.environ.get(cases.WATER_TABLE):
         texts.append(f"The tabulated liquid is left out, as `{cases.WATER_TABLE}` was not set.")
@@ -79,6 +81,17 @@ def _near_critical(pairs: Sequence[Pair]) -> Section:
         rows.append(shown(case.name, *times, sizes, f"{ratio(errors[1], errors[0])}: {sharp.word}"))
     header = ["State", "A run: before, now", f"Ratio, at most {CRITICAL_SHARE}"]
     return Section(table([*header, "Error of ν∞: before, now", "Ratio, at most 1"], rows), passed)
+
+
+def _standard(pairs: Sequence[Pair]) -> Section:
+    rows, passed = [], True
+    for case, (before,), (now,) in pairs:
+        passed &= (met := now["wall"] <= before["wall"])
+        times = f"{before['wall']:.0f} s, {now['wall']:.0f} s: {verdict(met)}"
+        errors = (f"{measured(*run['particles']).relative_error:.2%}" for run in (before, now))
+        rows.append(shown(case.name, times, ", ".join(errors)))
+    header = ["At `standard`", "Wall time: before, now, no longer", "Error of ν∞: before, now"]
+    return Section(table(header, rows), passed)
 
 
 def _memory(pairs: Sequence[Pair]) -> Section:

@@ -40,8 +40,9 @@ def megabytes(field: str) -> float:
 def measure(state: Parameters, parent_megabytes: float) -> dict[str, object]:
     """A forked process does not count its parent's libraries as resident, so they are added."""
     libraries, started = parent_megabytes - megabytes("VmRSS"), time.process_time()
-    result = run(state, threads=2)
+    on_wall, result = time.perf_counter(), run(state, threads=2)
     return {
+        "wall": time.perf_counter() - on_wall,
         "cpu": time.process_time() - started,
         "hierarchy": result.nu_inf[:2],
         "particles": result.nu_inf_particles,
