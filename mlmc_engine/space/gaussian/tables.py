@@ -23,7 +23,8 @@ SOFTEST = 0.02  # 1 − |Σα| under `nearest`, whose regression could otherwise
 
 class GaussianTable(NamedTuple):
     coupling: Doubles  # Q_r at every offset of the lattice, flat
-    # The same in runs of WIDE along the last axis, for the weighted sums.
+    # The same for the weighted sums, in runs of WIDE along the last axis, each written twice. One
+    # run stands for its mirror images along the other axes too.
     starts: Indices  # [run, axis], with three axes also in 2D
     runs: Singles
     dimension: int
@@ -58,14 +59,16 @@ def nearest_table(measured: Spectrum, bulk: float, mean: float) -> GaussianTable
 
 def _table(coupling: Doubles) -> GaussianTable:
     across = len(coupling)
-    rows = np.roll(coupling.reshape(-1, across, across), across // 2, axis=-1)
+    middle = across // 2 * (across > WIDE)  # long rows are cut where their weights are 0
+    rows = np.roll(coupling.reshape(-1, across, across), middle, axis=-1)
     padded = np.pad(rows, [(0, 0), (0, 0), (0, WIDE)])
     starts, runs = [], []
-    for i, j in np.argwhere(rows.any(axis=-1)):
-        held = np.flatnonzero(rows[i, j])
+    for i, j in np.argwhere(rows[: across // 2 + 1, : across // 2 + 1].any(axis=-1)):
+        held = np.flatnonzero(rows[i, j]) if middle else [0]
+        own_images = 2 ** sum(2 * each % across == 0 for each in (i, j))
         for k in range(held[0], held[-1] + 1, WIDE):
-            starts.append((i, j, k + across // 2))
-            runs.append(padded[i, j, k : k + WIDE])
+            starts.append((i, j, k + middle))
+            runs.append(np.tile(padded[i, j, k : k + WIDE], 2) / own_images)
     scaled = np.concatenate(runs) / coupling.flat[0]
     return GaussianTable(
         coupling.ravel(), np.array(starts, np.int32), scaled.astype(np.float32), coupling.ndim
