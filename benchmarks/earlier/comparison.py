@@ -89,9 +89,10 @@ def _standard(pairs: Sequence[Pair]) -> Section:
         passed &= (met := now["wall"] <= before["wall"])
         times = f"{before['wall']:.0f} s, {now['wall']:.0f} s: {verdict(met)}"
         errors = (f"{measured(*run['particles']).relative_error:.2%}" for run in (before, now))
-        rows.append(shown(case.name, times, ", ".join(errors)))
+        levels = f"{before['levels']:.1%}, {now['levels']:.1%}"
+        rows.append(shown(case.name, times, ", ".join(errors), levels))
     header = ["At `standard`", "Wall time: before, now, no longer", "Error of ν∞: before, now"]
-    return Section(table(header, rows), passed)
+    return Section(table([*header, "Largest of a level"], rows), passed)
 
 
 def _memory(pairs: Sequence[Pair]) -> Section:

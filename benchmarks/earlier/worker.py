@@ -46,6 +46,7 @@ def measure(state: Parameters, parent_megabytes: float) -> dict[str, object]:
         "cpu": time.process_time() - started,
         "hierarchy": result.nu_inf[:2],
         "particles": result.nu_inf_particles,
+        "levels": float(max(result.nu_error / result.nu)),
         "megabytes": megabytes("VmHWM") + libraries,
     }
 

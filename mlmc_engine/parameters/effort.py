@@ -1,5 +1,6 @@
 """What `quick`, `standard` and `precise` buy. Work is counted in moves, never in seconds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mlmc_engine.parameters.parameters import Parameters
@@ -37,7 +38,8 @@ class SpaceEffort:
 
     replicas: int
     particle_work: float  # per replica
-    pressure_work: float  # for the slope of the pressure, in a stiff fluid
+    wave_work: float  # in its place for a soft fluid, whose long waves give ν∞
+    pressure_work: Mapping[int, float]  # by dimension, for the pressure's slope in a stiff fluid
     trajectory_work: float  # for that fluid's main cell, if hybrid moves sample it
     structure_samples: int  # configurations for g(r) and the whole of S(k), per replica
     windows: int  # interpolated from the first lattice, per replica
@@ -51,7 +53,8 @@ SPACE_EFFORTS = {
     "quick": SpaceEffort(
         8,
         0.6e9,
-        pressure_work=0.42e9,
+        wave_work=1e9,
+        pressure_work={2: 0.42e9, 3: 0.42e9},
         trajectory_work=0.132e9,
         structure_samples=3,
         windows=1,
@@ -63,11 +66,12 @@ SPACE_EFFORTS = {
     "standard": SpaceEffort(
         12,
         6.5e9,
-        pressure_work=3e9,
-        trajectory_work=0.7e9,
+        wave_work=6.5e9,
+        pressure_work={2: 3e9, 3: 1.3e9},
+        trajectory_work=0.45e9,
         structure_samples=10,
         windows=2,
-        snapshots=192,
+        snapshots=160,
         cmc_work=1.5e9,
         critical_work=13e9,
         frames=2400,
@@ -75,7 +79,8 @@ SPACE_EFFORTS = {
     "precise": SpaceEffort(
         24,
         13e9,
-        pressure_work=6e9,
+        wave_work=13e9,
+        pressure_work={2: 6e9, 3: 4e9},
         trajectory_work=2e9,
         structure_samples=20,
         windows=3,

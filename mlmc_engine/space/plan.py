@@ -87,7 +87,8 @@ def shortened(plan: Plan) -> Plan:
     effort = SpaceEffort(
         replicas=1,
         particle_work=2e8,
-        pressure_work=1e8,
+        wave_work=2e8,
+        pressure_work={2: 1e8, 3: 1e8},
         trajectory_work=4.4e7,
         structure_samples=1,
         windows=0,

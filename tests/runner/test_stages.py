@@ -57,7 +57,8 @@ def test_no_stage_goes_more_than_a_double_round_without_a_look_at_the_monitor(
 ):
     small = {
         "particle_work": 1e7,
-        "pressure_work": 1e7,
+        "wave_work": 1e7,
+        "pressure_work": {2: 1e7, 3: 1e7},
         "critical_work": 1e8,
         "frames": 96,
         "cmc_work": 1e6,

@@ -29,7 +29,12 @@ SPHERES, DISKS = Parameters("hard-spheres", 0.6, levels=28), Parameters("hard-di
 @pytest.fixture(scope="module", autouse=True)
 def small():
     effort = replace(
-        SPACE_EFFORTS["quick"], particle_work=2e8, pressure_work=1e8, snapshots=24, cmc_work=1e8
+        SPACE_EFFORTS["quick"],
+        particle_work=2e8,
+        wave_work=2e8,
+        pressure_work={2: 1e8, 3: 1e8},
+        snapshots=24,
+        cmc_work=1e8,
     )
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(SPACE_EFFORTS, "quick", effort)

@@ -123,6 +123,7 @@ class GrandCanonicalCell(Fluid):
             ledger=new_points(self.blocks.room + count, dimension),
             entries=aligned_zeros(2 * count),
         )
+        self._chunk = math.ceil(CHUNK_COST / (2 * self.cost_of_round()))
 
     def cost_of_round(self) -> float:
         box = (float(self.blocks.side) + ROUNDED * 2 * float(self._stencil.reach)) ** self.dimension
@@ -133,8 +134,7 @@ class GrandCanonicalCell(Fluid):
         """Under an umbrella that holds N near `centre`, if `mu` is near the fluid's βμ there."""
         umbrella, pair = Umbrella(float(mu), np.zeros(5)), (self.blocks, self._spare)
         umbrella.sums[EXCESS] = self.number - float(centre)
-        chunk = math.ceil(CHUNK_COST / (2 * self.cost_of_round()))
-        for count in monitor.chunks(double_rounds, chunk):
+        for count in monitor.chunks(double_rounds, self._chunk):
             if not _rounds(
                 pair,
                 self._stencil,

@@ -105,10 +105,10 @@ def main_cell(replica: Replica) -> tuple[Equilibrated[Fluid | HybridFluid], int]
     """
     parameters, plan = replica.parameters, replica.plan
     number = math.ceil(replica.mean(plan.first_table) * plan.across**parameters.dimension - 1e-9)
-    start, work = new_cell(replica, number, parameters.density), plan.effort.particle_work
+    start = new_cell(replica, number, parameters.density)
     if not plan.stiff:
-        return by_single_moves(replica, start, work), 1
-    work, hybrid_work = STIFF_SHARE * work, plan.effort.trajectory_work
+        return by_single_moves(replica, start, plan.effort.wave_work), 1
+    work, hybrid_work = STIFF_SHARE * plan.effort.particle_work, plan.effort.trajectory_work
     if tuning := _trajectories_that_win(replica, start, hybrid_work):
         least = TRAJECTORIES * tuning.steps * cost_of_step(parameters, number, start.length)
         rounds = math.ceil(tuning.points / POINTS_A_ROUND)

@@ -61,18 +61,18 @@ def pressure_windows(replica: Replica, main_peak: float, z: float) -> Slope:
     state, plan = replica.parameters, replica.plan
     usual = min(math.sqrt(plan.nu / REGION), USUAL_MOST)
     share = min(usual * (ORDERED_PEAK / main_peak) ** CLOSING_IN, max(usual, RISE * plan.nu * z))
-    all_work = plan.effort.replicas * plan.effort.pressure_work
-    shortening = min(SHORTENING_WORK[state.dimension] / all_work, 1) ** 0.1
+    work = plan.effort.pressure_work[state.dimension]
+    shortening = min(SHORTENING_WORK[state.dimension] / (plan.effort.replicas * work), 1) ** 0.1
     step = state.density * min(shortening * min(share, MOST), plan.widest_step)
     fewest = (state.density + max(STEPS) * step) * shortest_side(state) ** state.dimension
     more = 1 + MORE * (replica.number * GOLDEN % 1)
     longer = min(max(crowding(state), 1), MOST_CROWDING)
     number = math.ceil(max(NUMBER[state.dimension] * longer, fewest) * more)
     # Each window's share of the work is its weight in the slope.
-    works = longer * plan.effort.pressure_work * np.abs(FIVE_POINT) / np.abs(FIVE_POINT).sum()
+    works = longer * work * np.abs(FIVE_POINT) / np.abs(FIVE_POINT).sum()
     windows = [
-        _window(replica, number, state.density + steps * step, work)
-        for steps, work in zip(STEPS, works, strict=True)
+        _window(replica, number, state.density + steps * step, share)
+        for steps, share in zip(STEPS, works, strict=True)
     ]
     # The outer two are too short to measure their own slope on the control, so take the inner's.
     low, high = (control_slope(each.beta_p, each.control) for each in windows[1:3])
