@@ -60,3 +60,14 @@ def test_in_space_the_tables_inherit_the_error_of_the_particles():
     assert errors == pytest.approx([0.01, 0.2, 0.3, 0.01 / (0.6 * SPHERES.thermal_energy)])
     assert result["nu_inf"]["particles"]["error"] == pytest.approx(0.01)
     assert [result["levels"][k]["nu_error"] for k in (1, -1)] == pytest.approx([0.005, 0.01])
+
+
+@pytest.mark.slow
+def test_a_tower_of_tables_does_not_overstate_its_noise():
+    """Judged by ν's own blocks, which look eight times less often, this ratio would be 2."""
+    tall, added, claimed = Parameters("hard-rods", 0.3, levels=24), [], []
+    for replica in (perform(tall, f"replica-{number}", UNWATCHED) for number in range(1, 61)):
+        variances = replica_variances(replica, tall).levels
+        added.append(replica["levels"][-1]["nu"][0] - replica["levels"][11]["nu"][0])
+        claimed.append(variances[-1] - variances[11])
+    assert 0.5 < np.mean(claimed) / np.var(added, ddof=1) < 1.5

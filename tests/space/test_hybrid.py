@@ -68,6 +68,19 @@ def test_every_point_has_the_energy_and_virial_of_all_its_pairs(name, number):
     assert path.hamiltonian.std() < 0.06 * number**0.5  # so the forces are that energy's
 
 
+def test_a_tables_noise_does_not_shorten_the_time_step():
+    """A force that followed the noise would make H wander, and halve the step."""
+    noisy = MORSE + 0.01 * np.random.default_rng(0).normal(size=len(R)) * (R < 1.3)
+    rough = reduced(Parameters(table=(R, noisy), density=0.7, temperature=1.5, dimension=2))
+    spreads = []
+    for state in FLUIDS["tabulated"], rough:
+        fluid, rng = started(state, 400)
+        hybrid = to_hybrid(state, fluid, rng, UNWATCHED)
+        paths = [hybrid.trajectory(Tuning(0.012, 3, 60), UNWATCHED) for _ in range(20)]
+        spreads.append(np.median([path.hamiltonian.std() for path in paths[5:]]))
+    assert spreads[1] < 1.5 * spreads[0]
+
+
 def by_blocks(rows):
     means = np.array([block.mean(axis=0) for block in np.array_split(np.array(rows), BLOCKS)])
     return means.mean(axis=0), means.std(axis=0, ddof=1) / np.sqrt(BLOCKS)

@@ -42,7 +42,9 @@ def quartiles(n, weights):
 
 @pytest.fixture(scope="module")
 def result():
-    small = replace(SPACE_EFFORTS["quick"], particle_work=4e8, critical_work=4e8, cmc_work=1e7)
+    small = replace(
+        SPACE_EFFORTS["quick"], particle_work=4e8, wave_work=4e8, critical_work=4e8, cmc_work=1e7
+    )
     with mock.patch.dict(SPACE_EFFORTS, quick=small):
         result = run(STATE).to_dict()
     assert result["levels"][-1]["source"] == "two-phase-formula"

@@ -31,6 +31,7 @@ def small():
     effort = replace(
         SPACE_EFFORTS["quick"],
         particle_work=2e8,
+        wave_work=2e8,
         critical_work=5e8,
         frames=400,
         snapshots=24,
