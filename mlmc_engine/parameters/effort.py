@@ -67,7 +67,7 @@ SPACE_EFFORTS = {
         12,
         6.5e9,
         wave_work=6.5e9,
-        pressure_work={2: 3e9, 3: 1.3e9},
+        pressure_work={2: 2e9, 3: 1.3e9},
         trajectory_work=0.45e9,
         structure_samples=10,
         windows=2,
