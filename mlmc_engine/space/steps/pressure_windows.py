@@ -30,7 +30,8 @@ USUAL_MOST = 0.09  # the longest usual step
 # near freezing, so the step goes as this inverse power of the peak. Hard disks set the power.
 ORDERED_PEAK, CLOSING_IN = 2.4, 3.3
 RISE = 0.3  # a step that is longer than usual may raise the pressure by at most this share
-MOST = 0.14  # the longest step
+# The longest step. In 2D the noise is so low that a longer one's own error would outweigh it.
+MOST = {2: 0.06, 3: 0.14}
 # The formula's error goes as the step's fourth power, and the noise as 1/(step·√work). So the step
 # goes as work^(−1/10), from this work of all replicas on. In 3D the noise is larger at any effort.
 SHORTENING_WORK = {2: 3.4e9, 3: math.inf}
@@ -63,7 +64,8 @@ def pressure_windows(replica: Replica, main_peak: float, z: float) -> Slope:
     share = min(usual * (ORDERED_PEAK / main_peak) ** CLOSING_IN, max(usual, RISE * plan.nu * z))
     work = plan.effort.pressure_work[state.dimension]
     shortening = min(SHORTENING_WORK[state.dimension] / (plan.effort.replicas * work), 1) ** 0.1
-    step = state.density * min(shortening * min(share, MOST), plan.widest_step)
+    share = shortening * min(share, MOST[state.dimension])
+    step = state.density * min(share, plan.widest_step)
     fewest = (state.density + max(STEPS) * step) * shortest_side(state) ** state.dimension
     more = 1 + MORE * (replica.number * GOLDEN % 1)
     longer = min(max(crowding(state), 1), MOST_CROWDING)
