@@ -11,7 +11,7 @@ from mlmc_engine.parameters.potential import potential_of
 from mlmc_engine.parameters.reduced import own_shape
 from mlmc_engine.potentials.units import UNITS
 
-# The longest built-in cutoff is 2.5 and the deepest well is −1.
+# Beyond 3σ, Lennard-Jones is too small to see. The deepest built-in well is −1.
 R_MAX = 3.0
 ENERGY_RANGE = (-1.4, 1.6)
 SEEN = 5  # times k_B·T: the highest energy worth drawing, unless a well is deeper than that

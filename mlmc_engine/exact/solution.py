@@ -26,6 +26,7 @@ TAIL_PANELS = 32
 CACHED_STATES = 256
 # More than a server's unfinished runs. They take turns, so a smaller cache would miss every time.
 CACHED_RUNS = 4096
+LONGEST_CUTOFF = 2.5  # of a built-in potential, for a solution that ends at second neighbours
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,11 @@ def why_unsolved(parameters: Parameters) -> str | None:
     if parameters.dimension == 1 and isinstance(state := reduced(parameters), Reduced):
         reason = _solve_custom(_state_point(state))
         return f"There is no exact solution, since {reason}." if isinstance(reason, str) else None
+    if parameters.dimension == 1 and (parameters.cutoff or 0) > LONGEST_CUTOFF:
+        return (
+            f"There is no exact solution for a cutoff above {LONGEST_CUTOFF}, since third "
+            "neighbours then interact."
+        )
     if parameters.dimension == 1 or parameters.potential == "ideal-gas":
         return None
     problem = f"There is no exact solution for {parameters.potential} in {parameters.dimension}D"

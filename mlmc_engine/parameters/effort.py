@@ -97,7 +97,7 @@ SECONDS_PER_FRAME = 1.2e-3  # over all fitted levels
 # With a long cutoff, a periodic cell must hold more particles and each has more neighbours. Even
 # the fewest rounds then cost this much, times the square of the crowding.
 CROWDED_SECONDS = 0.4
-USUAL_RANGE = 2.5  # in σ: the longest of a built-in potential
+USUAL_RANGE = 2.5  # in σ: the default cutoff of Lennard-Jones
 STICKY = 2.0  # attraction over repulsion, from which a state may be near coexistence
 LONG_RUN_SECONDS = 300  # of one core, from which a user is warned
 
@@ -137,7 +137,7 @@ def ways_to_shorten(parameters: Parameters) -> str:
 
 
 def crowding(state: Parameters) -> float:
-    """A particle's neighbours, over the most that it has under a built-in potential."""
+    """A particle's neighbours, over the most that it has with the usual range."""
     return state.density * ((state.cutoff or 0) / USUAL_RANGE) ** state.dimension
 
 

@@ -21,8 +21,8 @@ _CUTOFF = NumberField(
 
 # The built-in potentials that have an energy scale, and so a temperature and a cutoff.
 CUTOFFS: Mapping[str, NumberField] = {
-    "lennard-jones": replace(_CUTOFF, default=2.5, low=1.12, excludes_low=False),
-    "lennard-jones-shifted": replace(_CUTOFF, default=2.5, low=1.12, excludes_low=False),
+    "lennard-jones": replace(_CUTOFF, default=2.5, low=1.12, high=5, excludes_low=False),
+    "lennard-jones-shifted": replace(_CUTOFF, default=2.5, low=1.12, high=5, excludes_low=False),
     "square-well": replace(_CUTOFF, default=1.5, high=2),
 }
 THERMAL = (*CUTOFFS, CUSTOM)

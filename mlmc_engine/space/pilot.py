@@ -46,7 +46,7 @@ TRIAL_NUMBER, EASING_ROUNDS = 400, 12
 
 # The grand canonical run. These were tuned on Lennard-Jones and the square well. Lengths and
 # densities are in units of the particles' size.
-LENGTH = {2: 16.0, 3: 7.5}  # in σ: three times the longest built-in cutoff, at least
+LENGTH = {2: 16.0, 3: 7.5}  # in σ: three times the usual cutoff, at least
 DOUBLE_ROUNDS = {2: 180, 3: 72}  # in each umbrella
 LEAST_SHARE = 1 / 6  # of those rounds, in a cell that a long range makes larger
 DENSITIES = np.r_[0.008, 0.025, 0.05, np.arange(0.08, 1.01, 0.045)]  # of the umbrellas

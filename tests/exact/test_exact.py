@@ -73,7 +73,7 @@ def test_an_impossible_cell_is_refused():
 
 
 @settings(max_examples=25)
-@given(valid_in(1))
+@given(valid_in(1).filter(lambda state: (state.cutoff or 0) <= solution.LONGEST_CUTOFF))
 def test_fluctuations_equal_the_compressibility(parameters):
     density = min(parameters.density, 0.9499)
     low, middle, high = (

@@ -61,7 +61,7 @@ def test_spellings_of_one_value_give_one_run(name, expected, spellings):
         ("seed", 2**32, ["4294967296", "0 to 4294967295"]),
         ("seed", Decimal("sNaN"), ["number"]),
         pytest.param("seed", 10**5000, ["huge"], id="huge"),
-        ("cutoff", 1.1, ["1.12 to 2.5"]),
+        ("cutoff", 1.1, ["1.12 to 5"]),
         ("potential", "morse", ["'morse'", "hard-rods, hard-disks, ", "ideal-gas or custom"]),
         ("dimension", 4, ["4", "1, 2 or 3"]),
         ("dimension", "4D", ["out of range"]),

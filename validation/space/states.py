@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mlmc_engine import Parameters
+from mlmc_engine.parameters.effort import USUAL_RANGE
 from mlmc_engine.parameters.fields import CUTOFFS, field_for
 from mlmc_engine.parameters.kinds import NumberField
 
@@ -90,7 +91,7 @@ def scattered_states() -> dict[str, list[Parameters]]:
 
 
 def _drawn(number: int, rng: np.random.Generator, at_ends: bool) -> Parameters:
-    """Potentials and dimensions take turns. The ranges are the engine's own."""
+    """Potentials and dimensions take turns. The ranges are the engine's, up to the usual cutoff."""
     dimension, potential = 2 + number % 2, POTENTIALS[number // 2 % len(POTENTIALS)]
     if potential == "hard":
         potential = "hard-disks" if dimension == 2 else "hard-spheres"
@@ -99,6 +100,7 @@ def _drawn(number: int, rng: np.random.Generator, at_ends: bool) -> Parameters:
         field = field_for(name, potential, dimension)
         assert isinstance(field, NumberField)
         low, high = field.low + 0.01 * field.excludes_low, field.high
+        high = min(high, USUAL_RANGE) if name == "cutoff" else high
         share = float(rng.integers(2)) if at_ends else rng.uniform() ** leaning
         value = low * (high / low) ** share if logarithmic else low + (high - low) * share
         return round(value, 0 if field.whole else 2)

@@ -16,7 +16,7 @@ from mlmc_engine.potentials.wells import narrow_wells
 
 HARD, SQUARE_WELL, LENNARD_JONES, TABLE = range(4)
 UNREACHABLE = 40.0  # in k_B·T: no run is long enough to see a state that costs e⁻⁴⁰
-MAX_REACH = 3  # what that cost allows at T = 100 with the longest built-in cutoff
+MAX_REACH = 3  # what that cost allows at T = 100 with the default cutoff; the usual ring's margin
 ENTRIES_PER_SIGMA = 2048  # of a table; Lennard-Jones then changes by 0.01ε from one to the next
 CEILING = 1e4  # in k_B·T, of its energies
 DEVIATIONS = 7  # of a Poisson count, by which soft particles never crowd into one's range
