@@ -38,7 +38,7 @@ def compare() -> Section:
 def _methods(state: Parameters) -> Iterator[tuple[str, Value, float]]:
     plan = make_plan(state)
     closed = replace(
-        plan, umbrellas=None, effort=replace(plan.effort, particle_work=LARGE_WORK, windows=0)
+        plan, umbrellas=None, effort=replace(plan.effort, wave_work=LARGE_WORK, windows=0)
     )
     for each in (plan, closed):  # compiles before the clocks start
         run_hierarchy(new_replica(state, shortened(each), 0, UNWATCHED))
