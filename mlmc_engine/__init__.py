@@ -9,16 +9,27 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from mlmc_engine.parameters import ParameterError, Parameters
-    from mlmc_engine.result import Result
-    from mlmc_engine.runner import PhaseDiagram, phase_diagram, run
+    from mlmc_engine.result import EquationOfState, Result
+    from mlmc_engine.runner import PhaseDiagram, equation_of_state, phase_diagram, run
 
-__all__ = ["ParameterError", "Parameters", "PhaseDiagram", "Result", "phase_diagram", "run"]
+__all__ = [
+    "EquationOfState",
+    "ParameterError",
+    "Parameters",
+    "PhaseDiagram",
+    "Result",
+    "equation_of_state",
+    "phase_diagram",
+    "run",
+]
 
 _ROOMS = {
+    "EquationOfState": "result",
     "ParameterError": "parameters",
     "Parameters": "parameters",
     "PhaseDiagram": "runner",
     "Result": "result",
+    "equation_of_state": "runner",
     "phase_diagram": "runner",
     "run": "runner",
 }

@@ -2,7 +2,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from validation import accuracy, corners, custom, figures, report, slowing
+from validation import accuracy, corners, custom, eos, figures, report, slowing
 from validation.phases import diagrams, doubling, near_critical, transition, vapour_pressure
 from validation.space import agreement, scattered, seeds, shapes
 
@@ -34,10 +34,18 @@ SECTIONS: dict[str, Callable[[], report.Section]] = {
     "diagrams": diagrams.diagrams,
     "custom": custom.agreement,
     "custom-exact": custom.exact_curves,
+    "eos": eos.agreement,
 }
 
 sys.exit(
     report.main(
-        ["validation.md", "validation-2d-3d.md", "validation-phases.md", "potentials.md"], SECTIONS
+        [
+            "validation.md",
+            "validation-2d-3d.md",
+            "validation-phases.md",
+            "potentials.md",
+            "equation-of-state.md",
+        ],
+        SECTIONS,
     )
 )

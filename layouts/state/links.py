@@ -3,7 +3,6 @@
 run/<id>?potential=hard-rods&density=0.5&...&pin=<id>,hard-rods,0.2,...&panel=compare
 """
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,6 +12,7 @@ from urllib.parse import unquote, urlencode
 from layouts.state.lessons import LESSONS, lesson_view
 from layouts.state.presets import WELCOME
 from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
+from mlmc_engine.inputs.lists import split_list
 from mlmc_engine.inputs.parsing import is_blank, number_text, query_items, quote
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
 from mlmc_engine.parameters.custom.reading import ANY_STATE
@@ -106,22 +106,11 @@ def _without_a_run(view: View) -> View:
 
 
 def read_sweep(field: str, text: str, base: Parameters | None) -> Sweep:
-    """Read values as people list them: "0.1, 0.2", "0.1,0.2", "0,1 0,2" or "0,1; 0,2"."""
     _choice(SWEEP_FIELDS, field)
-    words: list[str] = []
-    pieces = re.split(r",?\s+|;", text.strip().strip(","))
-    for word in pieces:
-        could_be_two = re.fullmatch(r"[1-9]\d*,[1-9]\d*", word)
-        if could_be_two and re.search(r",\s", text.strip()):
-            raise ValueError(
-                f"{quote(word)} could be one value or two: "
-                f"write {word.replace(',', '.')} or {word.replace(',', ', ')}."
-            )
-        is_list = "." in word or word.count(",") > 1 or (could_be_two and len(pieces) == 1)
-        words += word.split(",") if is_list else [word]
+    words = split_list(text, several=True)
     # A link with only an id does not say what its run allows. `sweep_problem` checks that later.
     allowed = field_of(field, base) if base else ANY_STATE
-    values = sorted({read_field(field, allowed, word) for word in words if word})
+    values = sorted({read_field(field, allowed, word) for word in words})
     if not 2 <= len(values) <= MAX_SWEEP_POINTS:
         raise ValueError(
             f"A sweep takes 2 to {MAX_SWEEP_POINTS} different values, "

@@ -1,19 +1,13 @@
 """Which runs a phase diagram needs. Each follows from the verdicts of those before it."""
 
-import functools
 from collections.abc import Generator
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
 from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.parameters.fields import CUSTOM
-from mlmc_engine.parameters.kinds import NumberField
-from mlmc_engine.parameters.parameters import field_of
-from mlmc_engine.parameters.potential import potential_of
+from mlmc_engine.parameters.potential import sticky_temperature
 from mlmc_engine.parameters.reduced import own_shape
-from mlmc_engine.potentials.integrals import attraction_ratio
 from mlmc_engine.potentials.scales import scales_of
 from mlmc_engine.potentials.units import UNITS
 from mlmc_engine.result.schema import ResultJson
@@ -21,8 +15,6 @@ from mlmc_engine.thermodynamics.critical_point import NEAREST_POINTS
 
 FEWEST_LEVELS = 8
 FIRST_DENSITY = 0.33  # per σ^dimension, until two phases say where the middle of the binodal is
-ATTRACTION = 3.0  # over repulsion, in the second virial coefficient, where the search starts
-FAINT = 0.01  # of the same, at the lowest temperature allowed
 STRIDE, MOST_STRIDES, HALVINGS = 1.12, 8, 2  # of the search for T_c, which ends within 3%
 COLDER = (0.98, 0.95, 0.91, 0.86, 0.8, 0.74)  # than the warmest run that was not one phase
 WARMER = 1.06  # than the coldest that was, to show the levels flow the other way
@@ -34,7 +26,7 @@ Scan = Generator[Parameters, ResultJson, None]
 
 def without_diagram(parameters: Parameters) -> str | None:
     """Why this fluid can have none."""
-    if _first_temperature(_template(parameters)) is None:
+    if sticky_temperature(_template(parameters)) is None:
         return "Without enough attraction there is no liquid and gas, only one fluid."
     if parameters.dimension == 1:
         return "A fluid in one dimension is always one phase. Choose dimension 2 or 3."
@@ -44,7 +36,7 @@ def without_diagram(parameters: Parameters) -> str | None:
 def scan(parameters: Parameters) -> Scan:
     """Yields a run, and must be sent its finished result. Density and temperature play no part."""
     template = _template(parameters)
-    start = _first_temperature(template)
+    start = sticky_temperature(template)
     if start is None or without_diagram(parameters):
         return
     so_far = _SoFar(template)
@@ -110,26 +102,7 @@ def _template(parameters: Parameters) -> Parameters:
     return replace(parameters, density=FIRST_DENSITY, temperature=1, levels=levels)
 
 
-def _temperatures(parameters: Parameters) -> NumberField:
-    field = field_of("temperature", parameters)
-    assert isinstance(field, NumberField)
-    return field
-
-
 def _short(temperature: float) -> float:
     """Within 0.25%, in few digits."""
     digits = 4 if f"{temperature:e}".startswith("1") else 3
     return float(f"{temperature:.{digits}g}")
-
-
-@functools.lru_cache(maxsize=256)
-def _first_temperature(template: Parameters) -> float | None:
-    allowed = _temperatures(template)
-    temperatures = np.geomspace(allowed.high, allowed.low, 400)
-    attraction = attraction_ratio(
-        potential_of(template), template.dimension, temperatures * UNITS[template.units].boltzmann
-    )
-    if attraction[-1] < FAINT:
-        return None
-    sticky = attraction > ATTRACTION
-    return float(temperatures[sticky.argmax()]) if sticky.any() else allowed.low

@@ -1,4 +1,4 @@
-"""`mlmc run`, `phases`, `exact` and `cmc`, and the parser that all commands share."""
+"""`mlmc run`, `eos`, `phases`, `exact` and `cmc`, and the parser that all commands share."""
 
 import argparse
 import json
@@ -14,11 +14,14 @@ from mlmc_engine.jobs.commands import add_commands
 from mlmc_engine.jobs.errors import ServiceError
 from mlmc_engine.jobs.options import MAX_THREADS
 from mlmc_engine.parameters import ParameterError, read_field
+from mlmc_engine.parameters.eos import LISTS, OF_ONE_RUN, EosParameters
 from mlmc_engine.parameters.fields import CELLS
 from mlmc_engine.parameters.kinds import NumberField
 from mlmc_engine.parameters.version import ENGINE_VERSION
 from mlmc_engine.result import export
+from mlmc_engine.result.eos import export as eos_export
 from mlmc_engine.runner import tasks
+from mlmc_engine.runner.eos import compute
 
 _THREADS = NumberField("Threads", "", default=None, low=1, high=MAX_THREADS, whole=True)
 
@@ -59,15 +62,21 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     run = commands.add_parser("run", help="simulate the hierarchy, and print ν at each level")
+    eos = commands.add_parser("eos", help="fit the fluid's equation of state, and print states")
     phases = commands.add_parser(
         "phases", help="scan the temperature for coexistence and the critical point, in 2D or 3D"
     )
-    for command, handler, what in ((run, _run, "result"), (phases, _phases, "diagram")):
-        flags.add_parameters(command)
+    _add_states(eos)
+    for command, handler, what, row in (
+        (run, _run, "result", "level"),
+        (eos, _eos, "result", "state"),
+        (phases, _phases, "diagram", "level"),
+    ):
+        flags.add_parameters(command, without=OF_ONE_RUN if command is eos else ())
         command.add_argument("--threads", metavar="N", help="(default: one for each core)")
         formats = command.add_mutually_exclusive_group()
         formats.add_argument("--json", action="store_true", help=f"print the whole {what} as JSON")
-        formats.add_argument("--csv", action="store_true", help="print one row a level as CSV")
+        formats.add_argument("--csv", action="store_true", help=f"print one row a {row} as CSV")
         command.set_defaults(handler=handler)
 
     exact = commands.add_parser(
@@ -85,6 +94,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_states(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group(
+        "states", "Every combination is a state, and the range grows to hold them."
+    )
+    helps = {
+        "density": "(default: about ten, over the range)",
+        "temperature": "(default: about six, over the range)",
+        "pressure": "in place of the density: an energy per volume, but in 3D atm in real units, "
+        "and bar in metal and gromacs units",
+    }
+    for name, words in helps.items():
+        group.add_argument(*flags.spellings(name), nargs="+", metavar="LIST", help=words)
+    command.add_argument(
+        "--tail",
+        action="store_true",
+        help="add the long-range correction, for lennard-jones or a formula",
+    )
+
+
 def _threads(args: argparse.Namespace) -> int | None:
     return None if args.threads is None else read_field("threads", _THREADS, args.threads)
 
@@ -100,6 +128,20 @@ def _run(args: argparse.Namespace) -> int:
     for warning in result["warnings"]:
         print(f"Warning: {warning}", file=sys.stderr)
     return 0
+
+
+@interrupts.exit_at_once_on_ctrl_c()
+def _eos(args: argparse.Namespace) -> int:
+    lists = {name: " ".join(getattr(args, name) or []) for name in LISTS}
+    asked = EosParameters.of(flags.read_parameters(args, OF_ONE_RUN), args.tail, **lists)
+    result = compute(asked, True, _threads(args), None).to_dict()
+    if args.json or args.csv:
+        print(export.to_json(result) if args.json else eos_export.to_csv(result), end="")
+    else:
+        print(reports.eos_report(result))
+    for warning in result["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    return 0 if any(state["phase"] for state in result["states"]) else console.BAD_INPUT
 
 
 @interrupts.exit_at_once_on_ctrl_c()

@@ -12,19 +12,23 @@ from mlmc_engine.parameters.kinds import NumberField, TextField
 _METAVARS = {"formula": "TEXT", "table": "FILE"}
 
 
-def add_parameters(parser: argparse.ArgumentParser) -> None:
+def add_parameters(parser: argparse.ArgumentParser, without: Sequence[str] = ()) -> None:
     group = parser.add_argument_group(
         "parameters", "Under a custom potential, ranges and defaults follow its length and energy."
     )
     for name, field in FIELDS.items():
-        aliases = [f"--{alias}" for alias, target in NAME_ALIASES.items() if target == name]
+        if name in without:
+            continue
         group.add_argument(
-            f"--{name}",
-            *aliases,
+            *spellings(name),
             nargs=1 if isinstance(field, NumberField) else "+",  # "hard rods" needs no quotes
             metavar=_METAVARS.get(name, "NUMBER" if isinstance(field, NumberField) else "NAME"),
             help=f"{field.help} Use {_allowed_values(name)}.",
         )
+
+
+def spellings(name: str) -> list[str]:
+    return [f"--{name}", *(f"--{alias}" for alias, same in NAME_ALIASES.items() if same == name)]
 
 
 def _allowed_values(name: str) -> str:
@@ -49,8 +53,8 @@ def _allowed_values(name: str) -> str:
     return f"{ranges} (default: {first.default}{defaults})"
 
 
-def read_parameters(args: argparse.Namespace) -> Parameters:
-    typed = {name: getattr(args, name) for name in FIELDS}
+def read_parameters(args: argparse.Namespace, without: Sequence[str] = ()) -> Parameters:
+    typed = {name: getattr(args, name) for name in FIELDS if name not in without}
     values: dict[str, object] = {name: " ".join(words) for name, words in typed.items() if words}
     if path := typed["table"] and " ".join(typed["table"]):
         values["table"] = sys.stdin.buffer if path == "-" else Path(path)

@@ -9,6 +9,13 @@ from mlmc_engine.parameters.fields import CUSTOM, THERMAL
 from mlmc_engine.parameters.potential import packing_fraction
 from mlmc_engine.potentials.units import UNITS, Quantity
 from mlmc_engine.result.digits import rounded, with_error
+from mlmc_engine.result.eos.export import (
+    coexistence_table,
+    critical_words,
+    second_virial_table,
+    state_table,
+)
+from mlmc_engine.result.eos.schema import EosJson
 from mlmc_engine.result.export import coexisting, verdict_words
 from mlmc_engine.result.level_table import Column, level_table
 from mlmc_engine.result.schema import Measured, ParticleRelaxation, ResultJson
@@ -35,16 +42,16 @@ def run_report(result: ResultJson) -> str:
 
 def _own_state(parameters: Parameters) -> list[str]:
     """A custom potential's defaults follow from its shape, so say what they came to."""
+    unsolved = [*filter(None, [why_unsolved(parameters) if parameters.dimension == 1 else None])]
     if parameters.potential != CUSTOM:
-        return []
+        return unsolved
     state = (
         f"Run at ρ = {parameters.density:g}{_unit(parameters, 'density')} and "
         f"T = {parameters.temperature:g}{_unit(parameters, 'temperature')}, with a core of "
         f"{parameters.core:g} and a cutoff of {parameters.cutoff:g}{_unit(parameters, 'length')}, "
         f"in {parameters.units} units."
     )
-    unsolved = why_unsolved(parameters) if parameters.dimension == 1 else None
-    return ["", state, *filter(None, [unsolved])]
+    return ["", state, *unsolved]
 
 
 def _unit(parameters: Parameters, quantity: Quantity) -> str:
@@ -126,6 +133,12 @@ def diagram_report(diagram: PhaseDiagram) -> str:
     state = [_headed("T", fluid, "temperature"), _headed("density", fluid, "density")]
     table = _table([*state, "verdict", "gas", "liquid"], rows)
     return f"{table}\n\n{found if temperature.value else 'No critical point was found.'}"
+
+
+def eos_report(result: EosJson) -> str:
+    tables = [state_table(result), coexistence_table(result), second_virial_table(result)]
+    parts = [_table(heading, rows) for heading, rows in tables if rows]
+    return "\n\n".join([*parts, *filter(None, [critical_words(result)])])
 
 
 def exact_report(parameters: Parameters, solution: ExactSolution) -> str:

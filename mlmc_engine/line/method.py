@@ -3,13 +3,14 @@
 from mlmc_engine.kernels.monitor import Monitor
 from mlmc_engine.line.conventional import conventional_estimates
 from mlmc_engine.line.hierarchy import run_hierarchy
+from mlmc_engine.line.isochore import cool
 from mlmc_engine.line.passage.relaxation import relax_particles
 from mlmc_engine.line.plan import make_plan, shortened
 from mlmc_engine.line.replica import new_replica
 from mlmc_engine.measurement.records import FinishedReplica
 from mlmc_engine.parameters import Parameters
 
-__all__ = ["conventional_estimates", "relax_particles", "run_replica"]
+__all__ = ["conventional_estimates", "cool", "relax_particles", "run_replica"]
 
 
 def run_replica(state: Parameters, number: int, monitor: Monitor, short: bool) -> FinishedReplica:

@@ -186,3 +186,19 @@ class FittedReplica(_Replica):
 SpaceReplica = GaussianReplica | FittedReplica
 FinishedReplica = LineReplica | SpaceReplica
 ReplicaMeasurement = UnfinishedReplica | FinishedReplica
+
+
+class Node(TypedDict):
+    """One state of an equation of state's grid. Each list is a mean and its squared error."""
+
+    z: list[float]  # βP/ρ − 1
+    energy: list[float]  # per particle, in k_B·T
+    slope: NotRequired[list[float]]  # in 1D: 1/ν∞ − 1
+    particles: int
+    order: NotRequired[Order]  # in a dense cell, in 2D and 3D
+
+
+class Isochore(TypedDict):
+    progress: float
+    top: float  # the grid's highest density, in the user's units
+    nodes: list[Node]  # from the hottest. They end early where the cell froze

@@ -94,6 +94,17 @@ def attraction_ratio(
     return np.asarray(mayer.clip(0).sum(axis=-1) / (1e-12 - mayer.clip(None, 0).sum(axis=-1)))
 
 
+def second_virial(potential: PairPotential, dimension: int, thermal_energy: ArrayLike) -> Doubles:
+    """B₂ = −½·∫(e^(−βφ) − 1) dV."""
+    if isinstance(potential, Custom):
+        edges = np.union1d([0, potential.core], potential.edges)
+    else:
+        edges = np.union1d(np.linspace(0, potential.cutoff or 1, 10 * QUADRATURE + 1), [1])
+    energy = potential.energy((edges[1:] + edges[:-1]) / 2)
+    mayer = np.expm1(-np.divide.outer(energy, thermal_energy).T)
+    return np.asarray(-ball_volume(dimension) / 2 * np.sum(mayer * np.diff(edges**dimension), -1))
+
+
 def ball_volume(dimension: int) -> float:
     """The length, area or volume of a ball of radius 1."""
     return (2, math.pi, 4 * math.pi / 3)[dimension - 1]

@@ -50,18 +50,24 @@ def as_html(result: "Result") -> str:
     given = ", ".join(f"{name} = {text}" for name, text in result.parameters.to_texts().items())
     lines = [given, *(f"Warning: {warning}" for warning in result.warnings)]
     header, levels = level_table(data, TITLES, "{:.6g}".format)
-    rows = [_row("th", header), *(_row("td", level) for level in levels)]
-
-    figure, image = Figure(SIZE, layout="constrained"), io.BytesIO()
+    figure = Figure(SIZE, layout="constrained")
     if np.isfinite(result.nu).any():
         draw(result, figure.subplots(), "Simulation")
-    figure.savefig(image, format="png", dpi=160)
     return (
         f"<p><b>{escape(headline)}</b></p>{''.join(f'<p>{escape(line)}</p>' for line in lines)}"
         '<div style="display: flex; flex-wrap: wrap; gap: 1em; align-items: flex-start">'
-        f'<table>{"".join(rows)}</table><img width="520" alt="ν against the size of a cell" '
-        f'src="data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"></div>'
+        f"{html_table(header, levels)}{html_image(figure, 'ν against the size of a cell')}</div>"
     )
+
+
+def html_table(header: list[str], rows: list[list[str]]) -> str:
+    return f"<table>{_row('th', header)}{''.join(_row('td', row) for row in rows)}</table>"
+
+
+def html_image(figure: Figure, words: str) -> str:
+    figure.savefig(image := io.BytesIO(), format="png", dpi=160)
+    source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+    return f'<img width="520" alt="{escape(words)}" src="{source}">'
 
 
 def _row(tag: str, cells: list[str]) -> str:

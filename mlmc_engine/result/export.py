@@ -86,7 +86,7 @@ def _with_error(name: str, quantity: Measured) -> dict[str, float | None]:
     return {name: quantity["value"], f"{name}_error": quantity["error"]}
 
 
-def to_json(result: ResultJson) -> str:
+def to_json(result: Mapping[str, object]) -> str:
     """ASCII, so that any editor or console keeps it intact, with one line for each record."""
     lines = [f'  "{key}": {_one_item_a_line(value)}' for key, value in result.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"

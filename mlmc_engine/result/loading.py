@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import from_json
@@ -12,6 +12,7 @@ from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.parameters.version import FORMAT
 from mlmc_engine.potentials.table.table import absent_table
 from mlmc_engine.result.consistency import problems
+from mlmc_engine.result.eos.schema import KIND
 from mlmc_engine.result.migration import migrated
 from mlmc_engine.result.schema import ResultJson
 
@@ -27,6 +28,7 @@ MAX_MAGNITUDE = 1e40
 # Room for the longest warning, many times over.
 MAX_TEXT_LENGTH = 5000
 
+Shape = TypeVar("Shape")
 _RESULT = TypeAdapter(ResultJson)
 _ADVICE = "Choose a file from the JSON export, or from `mlmc run --json`."
 
@@ -44,42 +46,62 @@ class TableNotHere(LoadError):
 
 
 def load_result(data: bytes) -> ResultJson:
-    """The result in a JSON file, in any Unicode encoding and with any line ends."""
-    document = _parse(_decode(data))
-    _check_format(document)
-    document = _bounded(document)
-    if document["format"] < FORMAT:
-        document = migrated(document)
+    """A run's result."""
+    document = read_document(data, None, FORMAT, _ADVICE)
+    result = validated(_RESULT, migrated(document) if document["format"] < FORMAT else document)
     try:
-        result = _RESULT.validate_python(document, strict=True)
         if reference := absent_table(result["parameters"]):
             raise TableNotHere(reference, result)
         result["parameters"] = Parameters.from_mapping(result["parameters"]).to_dict()
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise _damaged(f"{_path_text(first['loc'])}: {first['msg']}") from None
     except ParameterError as error:
         raise LoadError(f"This result has a bad parameter. {error}") from None
     for problem in problems(result):
-        raise _damaged(problem)
+        raise damaged(problem)
     return result
 
 
-def _decode(data: bytes) -> str:
+def read_document(data: bytes, kind: str | None, newest: int, advice: str) -> Any:
+    """The JSON in a file, in any Unicode encoding and with any line ends. A run has no `kind`."""
+    document = _parse(_decode(data, advice), advice)
+    if not (isinstance(document, dict) and "format" in document and "engine_version" in document):
+        raise LoadError(f"This JSON file is not an mlmc-fluids result. {advice}")
+    if (document.get("kind") == KIND) != (kind == KIND):
+        holds, wanted = ("a run", "an equation of state")[:: 1 if kind else -1]
+        raise LoadError(f"This file holds {holds}, not {wanted}. {advice}")
+    version = _bounded(document["format"], ("format",))
+    if type(version) is not int or version < 1:
+        raise damaged(f"{quote(version)} is not a format number")
+    if version > newest:
+        raise LoadError(
+            f"This result has format {quote(version)}, and this version of mlmc-fluids reads up "
+            f"to format {newest}. Upgrade to open it."
+        )
+    return _bounded(document)
+
+
+def validated(shape: TypeAdapter[Shape], document: Any) -> Shape:
+    try:
+        return shape.validate_python(document, strict=True)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise damaged(f"{_path_text(first['loc'])}: {first['msg']}") from None
+
+
+def _decode(data: bytes, advice: str) -> str:
     if len(data) > MAX_BYTES:
         raise LoadError(f"This file is over {MAX_BYTES // 2**20} MB, too large to be a result.")
     try:
         # Some editors add a second byte-order mark, and DOS tools an end-of-file mark.
         return data.decode(json.detect_encoding(data)).lstrip("\ufeff").rstrip("\x1a")
     except UnicodeDecodeError:
-        raise LoadError(f"This file is not UTF-8 or UTF-16 text. {_ADVICE}") from None
+        raise LoadError(f"This file is not UTF-8 or UTF-16 text. {advice}") from None
 
 
-def _parse(text: str) -> Any:
+def _parse(text: str, advice: str) -> Any:
     if not text.strip():
-        raise LoadError(f"This file is empty. {_ADVICE}")
+        raise LoadError(f"This file is empty. {advice}")
     if not text.lstrip().startswith(("{", "[")):
-        raise LoadError(f"This file is not JSON. {_ADVICE}")
+        raise LoadError(f"This file is not JSON. {advice}")
     if sum(map(text.count, ",[{")) > MAX_VALUES:
         raise LoadError(f"This file holds more than {MAX_VALUES:,} values, too many for a result.")
     try:
@@ -88,31 +110,18 @@ def _parse(text: str) -> Any:
         raise LoadError(f"This file is not valid JSON: {error}.") from None
 
 
-def _check_format(document: Any) -> None:
-    if not (isinstance(document, dict) and "format" in document and "engine_version" in document):
-        raise LoadError(f"This JSON file is not an mlmc-fluids result. {_ADVICE}")
-    version = _bounded(document["format"], ("format",))
-    if type(version) is not int or version < 1:
-        raise _damaged(f"{quote(version)} is not a format number")
-    if version > FORMAT:
-        raise LoadError(
-            f"This result has format {quote(version)}, and this version of mlmc-fluids reads up "
-            f"to format {FORMAT}. Upgrade to open it."
-        )
-
-
 def _bounded(value: Any, path: tuple[str | int, ...] = ()) -> Any:
     """The value with 8.0 as 8, since some JSON tools have only one kind of number."""
     if isinstance(value, float | int) and not abs(value) <= MAX_WHOLE:
         if not abs(value) <= MAX_MAGNITUDE:
-            raise _damaged(f"{_path_text(path)} cannot be {quote(value)}")
+            raise damaged(f"{_path_text(path)} cannot be {quote(value)}")
         return float(value)  # a volume or an origin, which such tools may write out in full
     if isinstance(value, float):
         return int(value) if value.is_integer() else value
     if isinstance(value, str) and len(value) > MAX_TEXT_LENGTH and path != ("parameters", "table"):
-        raise _damaged(f"{_path_text(path)} is longer than {MAX_TEXT_LENGTH:,} characters")
+        raise damaged(f"{_path_text(path)} is longer than {MAX_TEXT_LENGTH:,} characters")
     if len(path) > MAX_DEPTH:
-        raise _damaged(f"{_path_text(path)} is nested too deeply")
+        raise damaged(f"{_path_text(path)} is nested too deeply")
     if isinstance(value, dict):
         return {key: _bounded(item, (*path, key)) for key, item in value.items()}
     if isinstance(value, list):
@@ -128,5 +137,5 @@ def _path_text(path: Iterable[str | int]) -> str:
     return quote("".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in path)[1:])
 
 
-def _damaged(problem: str) -> LoadError:
+def damaged(problem: str) -> LoadError:
     return LoadError(f"This result is damaged: {problem}.")

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
 from mlmc_engine.kernels.monitor import Output
-from mlmc_engine.parameters import Parameters, effort
+from mlmc_engine.parameters.work import Work, task_names, task_seconds
 
 OVERTAKING_RATIO = 2  # a task pauses for one that is this many times shorter
 LONGEST_FIRST_CURVE = 30.0  # seconds; a longer task is never spared for being its run's first
@@ -18,17 +18,17 @@ Publish = Callable[[Output], None]
 
 @dataclass(frozen=True)
 class Task:
-    parameters: Parameters
+    parameters: Work
     name: str
 
     @cached_property
     def seconds(self) -> float:
-        return effort.task_seconds(self.parameters)
+        return task_seconds(self.parameters, self.name)
 
     @cached_property
     def first_curve(self) -> bool:
         """Whether it gives a run its first curve, soon. It then pauses only for another such."""
-        first = self.name == effort.task_names(self.parameters)[0]
+        first = self.name == task_names(self.parameters)[0]
         return first and self.seconds <= LONGEST_FIRST_CURVE
 
     def overtakes(self, other: "Task") -> bool:
@@ -53,7 +53,8 @@ class Pool(Protocol):
 class Job(Protocol):
     """What tasks are performed for. They are stopped once it is no longer active."""
 
-    parameters: Parameters
+    @property
+    def parameters(self) -> Work: ...
 
     @property
     def active(self) -> bool: ...

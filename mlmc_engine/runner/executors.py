@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mlmc_engine.kernels.monitor import UNWATCHED, Monitor, Output
-from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.work import Work
 from mlmc_engine.runner import tasks
 from mlmc_engine.runner.dispatcher import Publish, Task
 
@@ -53,7 +53,7 @@ class BorrowedExecutor:
                 publish(json.loads(mailbox.replace(self._folder / "read").read_bytes()))
 
 
-def perform(parameters: Parameters, name: str, mailbox: str) -> Output:
+def perform(parameters: Work, name: str, mailbox: str) -> Output:
     """What the executor calls, perhaps in another process."""
     monitor = _monitor(Path(mailbox))
     monitor.check()

@@ -1,5 +1,6 @@
 """A run's progress as a bar on standard error, for a terminal, a log file or a notebook."""
 
+import math
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -8,20 +9,21 @@ from tqdm import tqdm
 
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.effort import long_run_notice, task_names
+from mlmc_engine.parameters.effort import long_run_notice
+from mlmc_engine.parameters.work import Work, task_names, task_seconds
 from mlmc_engine.runner.stages import stage_of
 
 _FORMAT = "{percentage:3.0f}% |{bar}| {elapsed} {desc}"
 
 
 @contextmanager
-def progress_bar(parameters: Parameters) -> Iterator[Callable[[Mapping[str, Output]], None]]:
+def progress_bar(parameters: Work) -> Iterator[Callable[[Mapping[str, Output]], None]]:
     """Gives a function that takes the tasks' outputs so far. Call it often, for the clock."""
-    if notice := long_run_notice(parameters):
+    if isinstance(parameters, Parameters) and (notice := long_run_notice(parameters)):
         print(notice, file=sys.stderr)
     # A log file gets a line of the bar now and then; anyone watching sees it move.
     interval = 0.1 if sys.stderr.isatty() or "ipykernel" in sys.modules else 2
-    tasks = len(task_names(parameters))
+    seconds = {name: task_seconds(parameters, name) for name in task_names(parameters)}
     with tqdm(
         desc="Starting", total=1, bar_format=_FORMAT, mininterval=interval, miniters=0
     ) as bar:
@@ -29,6 +31,7 @@ def progress_bar(parameters: Parameters) -> Iterator[Callable[[Mapping[str, Outp
         def show(outputs: Mapping[str, Output]) -> None:
             if outputs:
                 bar.set_description_str(stage_of(outputs.values()) or "", refresh=False)
-            bar.update(sum(output["progress"] for output in outputs.values()) / tasks - bar.n)
+            done = math.fsum(seconds[name] * each["progress"] for name, each in outputs.items())
+            bar.update(done / math.fsum(seconds.values()) - bar.n)
 
         yield show

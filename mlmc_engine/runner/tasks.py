@@ -4,18 +4,23 @@ The physics is imported on first use, so that a server can start without waiting
 """
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Protocol
 
+import numpy as np
+
 from mlmc_engine.kernels.monitor import UNWATCHED, Monitor, Output
-from mlmc_engine.measurement.records import FinishedReplica
+from mlmc_engine.measurement.records import FinishedReplica, Node
 from mlmc_engine.measurement.units import in_users_units
 from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters.eos import EosParameters
 from mlmc_engine.parameters.fields import CUSTOM
 from mlmc_engine.parameters.reduced import reduced
+from mlmc_engine.parameters.work import Work
 from mlmc_engine.result.schema import ParticleRelaxation
+from mlmc_engine.runner.isochores import sample_isochore
 from mlmc_engine.runner.stages import publishing_stages
 
 _warm = threading.Event()
@@ -37,6 +42,16 @@ class Method(Protocol):
     def conventional_estimates(self, parameters: Parameters) -> Iterator[list[float]]:
         """ν at the levels that fit into one periodic cell, ever sharper."""
 
+    def cool(
+        self,
+        states: Sequence[Parameters],
+        number: int,
+        work: float,
+        rng: np.random.Generator,
+        monitor: Monitor,
+    ) -> Iterator[Node]:
+        """For an equation of state: measure these states of one isochore, in pass `number`."""
+
 
 def method(dimension: int) -> Method:
     if dimension == 1:
@@ -49,9 +64,12 @@ def method(dimension: int) -> Method:
     return in_space
 
 
-def perform(parameters: Parameters, name: str, monitor: Monitor) -> Output:
+def perform(parameters: Work, name: str, monitor: Monitor) -> Output:
     kind, number = name.split("-")
     with publishing_stages(monitor) as staged:
+        if isinstance(parameters, EosParameters):
+            cool = method(parameters.fluid.dimension).cool
+            return dict(sample_isochore(parameters, name, cool, staged))
         if kind == "cmc":
             staged.announce("Relaxing by compatible Monte Carlo")
             return {"progress": 1.0, "curve": relax(parameters, int(number), staged)}

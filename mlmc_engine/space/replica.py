@@ -15,14 +15,20 @@ SURFACE_GUESS = 0.5  # in σ: roughly the A of ν = ν∞ + A/h in a dense fluid
 
 
 @dataclass(frozen=True)
-class Replica:
+class Sampling:
+    """What it takes to simulate particles at one state."""
+
     parameters: Parameters
-    plan: Plan
-    number: int
     monitor: Monitor
     model: Interaction
     rng: np.random.Generator
     stream: Stream
+
+
+@dataclass(frozen=True)
+class Replica(Sampling):
+    plan: Plan
+    number: int
 
     def side(self, level: int) -> float:
         return math.ldexp(self.parameters.cell, level - 1)
@@ -40,4 +46,4 @@ class Replica:
 
 def new_replica(parameters: Parameters, plan: Plan, number: int, monitor: Monitor) -> Replica:
     rng = np.random.default_rng([parameters.seed, number])
-    return Replica(parameters, plan, number, monitor, interaction(parameters), rng, new_stream(rng))
+    return Replica(parameters, monitor, interaction(parameters), rng, new_stream(rng), plan, number)

@@ -13,6 +13,7 @@ from mlmc_engine.line.particles.structure import pair_distribution, structure_fa
 from mlmc_engine.measurement.records import Curves, FluidMeasurement, FluidVariances
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potential import potential_of
+from mlmc_engine.thermodynamics.averages import Average
 
 GAP_LAGS = 2  # where second neighbours interact, each gap keeps under a tenth of the last's memory
 LAGS_PER_NEIGHBOUR = 4  # beyond the first, under a custom potential, whose gaps may remember more
@@ -36,6 +37,7 @@ class FluidTally:
     g: list[Doubles] = field(default_factory=list)  # each is r, then g(r)
     s: list[Doubles] = field(default_factory=list)  # each is k, then S(k)
     probe: Probe | None = None
+    with_structure: bool = True
 
     def look(self, ring: Ring) -> None:
         """Add the present configuration."""
@@ -52,24 +54,34 @@ class FluidTally:
         _, squeezed, stretched = self.samples[-1]
         pressure = (by_gap[2] / stretched - by_gap[1] / squeezed) / self.probe.delta  # linearised
         self.variances.append(_variance_of_means(np.array([by_gap[0], pressure]), gaps))
-        self.g.append(pair_distribution(gaps))
-        self.s.append(structure_factor(gaps, ring.length))
+        if self.with_structure:
+            self.g.append(pair_distribution(gaps))
+            self.s.append(structure_factor(gaps, ring.length))
 
-    def finish(self, ring: Ring) -> FluidMeasurement:
-        """With a last sample, which is the only one in a `quick` replica."""
+    def averages(self, ring: Ring) -> tuple[Average, Average, Average]:
+        """ν∞, βP and the energy, with a last sample, which is the only one in a `quick` replica."""
         self._sample(ring)
         assert self.probe
         energy, squeezed, stretched = np.mean(self.samples, axis=0).tolist()
-        (r, g), (k, s) = np.mean(self.g, axis=0), np.mean(self.s, axis=0)
         of_energy, of_pressure = (np.mean(self.variances, axis=0) / len(self.samples)).tolist()
         blocks = [np.mean(part) for part in np.array_split(self.nu_inf, BLOCKS)]
-        of_nu_inf = float(np.var(blocks, ddof=1)) / BLOCKS
+        return (
+            Average(float(np.mean(self.nu_inf)), float(np.var(blocks, ddof=1)) / BLOCKS),
+            Average(math.log(stretched / squeezed) / self.probe.delta, of_pressure),
+            Average(energy, of_energy),
+        )
+
+    def finish(self, ring: Ring) -> FluidMeasurement:
+        nu, beta_p, energy = self.averages(ring)
+        (r, g), (k, s) = np.mean(self.g, axis=0), np.mean(self.s, axis=0)
         return FluidMeasurement(
-            nu_inf=float(np.mean(self.nu_inf)),
-            beta_p=math.log(stretched / squeezed) / self.probe.delta,
-            energy=energy,
+            nu_inf=nu.value,
+            beta_p=beta_p.value,
+            energy=energy.value,
             structure=Curves(r=_short(r), g=_short(g), k=_short(k), S=_short(s)),
-            variances=FluidVariances(nu_inf=of_nu_inf, beta_p=of_pressure, energy=of_energy),
+            variances=FluidVariances(
+                nu_inf=nu.variance, beta_p=beta_p.variance, energy=energy.variance
+            ),
         )
 
 

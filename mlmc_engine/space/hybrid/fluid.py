@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.kernels.arrays import Indices
+from mlmc_engine.kernels.arrays import Doubles, Indices
 from mlmc_engine.kernels.monitor import Monitor
 from mlmc_engine.space.hybrid.leapfrog import KINETIC, POTENTIAL, VIRIAL
 from mlmc_engine.space.hybrid.sampler import Hybrid, Tuning
@@ -53,10 +53,12 @@ class HybridFluid:
             self._waiting = [*self._trajectory.points[drawn], None]
         self._point = self._waiting.pop(0)
 
+    def positions(self) -> Doubles:
+        return self._hybrid.positions(self._point)
+
     @property
     def blocks(self) -> CellLists:
-        positions = self._hybrid.positions(self._point)
-        blocks = new_cell_lists(positions, self.length, self._pattern.across)
+        blocks = new_cell_lists(self.positions(), self.length, self._pattern.across)
         if blocks.room > self._pattern.room:
             raise OverflowError("The particles have collapsed into one place")
         return blocks

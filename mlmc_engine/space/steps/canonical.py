@@ -107,7 +107,7 @@ def main_cell(replica: Replica) -> tuple[Equilibrated[Fluid | HybridFluid], int]
     number = math.ceil(replica.mean(plan.first_table) * plan.across**parameters.dimension - 1e-9)
     start = new_cell(replica, number, parameters.density)
     if not plan.stiff:
-        return by_single_moves(replica, start, plan.effort.wave_work), 1
+        return by_single_moves(replica, start, plan.effort.wave_work, stiff=False), 1
     work, hybrid_work = STIFF_SHARE * plan.effort.particle_work, plan.effort.trajectory_work
     if tuning := _trajectories_that_win(replica, start, hybrid_work):
         least = TRAJECTORIES * tuning.steps * cost_of_step(parameters, number, start.length)
@@ -116,7 +116,7 @@ def main_cell(replica: Replica) -> tuple[Equilibrated[Fluid | HybridFluid], int]
     if replica.model.kind == HARD:  # event chains forget the start sooner
         settled = by_event_chains(replica, start, work).fluid.positions()
         start = Fluid(settled, start.length, start.model, start.stream)
-    cell = by_single_moves(replica, start, work)
+    cell = by_single_moves(replica, start, work, stiff=True)
     return cell._replace(rounds=max(cell.rounds, FEWEST_STIFF_ROUNDS)), SLOW_WAVES
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.effort import crowding
 from mlmc_engine.space.hybrid.fluid import HybridFluid
 from mlmc_engine.space.particles.event_chains import EventChains
@@ -67,11 +68,9 @@ def pressure_windows(replica: Replica, main_peak: float, z: float) -> Slope:
     share = shortening * min(share, MOST[state.dimension])
     step = state.density * min(share, plan.widest_step)
     fewest = (state.density + max(STEPS) * step) * shortest_side(state) ** state.dimension
-    more = 1 + MORE * (replica.number * GOLDEN % 1)
-    longer = min(max(crowding(state), 1), MOST_CROWDING)
-    number = math.ceil(max(NUMBER[state.dimension] * longer, fewest) * more)
+    number = math.ceil(particles_for(state, replica.number, fewest))
     # Each window's share of the work is its weight in the slope.
-    works = longer * work * np.abs(FIVE_POINT) / np.abs(FIVE_POINT).sum()
+    works = _for_range(state) * work * np.abs(FIVE_POINT) / np.abs(FIVE_POINT).sum()
     windows = [
         _window(replica, number, state.density + steps * step, share)
         for steps, share in zip(STEPS, works, strict=True)
@@ -87,6 +86,16 @@ def pressure_windows(replica: Replica, main_peak: float, z: float) -> Slope:
     return Slope(pressure_slope(state.density, step, pressures, number), chord, moves)
 
 
+def particles_for(state: Parameters, replica: int, fewest: float = 0) -> float:
+    """In a cell that is just large enough for the pressure."""
+    least = max(NUMBER[state.dimension] * _for_range(state), fewest)
+    return least * (1 + MORE * (replica * GOLDEN % 1))
+
+
+def _for_range(state: Parameters) -> float:
+    return min(max(crowding(state), 1), MOST_CROWDING)
+
+
 def _window(replica: Replica, number: int, density: float, work: float) -> _Window:
     start, dynamics = new_cell(replica, number, density), replica.plan.dynamics
     cell: Equilibrated[Fluid | HybridFluid | EventChains]
@@ -95,7 +104,7 @@ def _window(replica: Replica, number: int, density: float, work: float) -> _Wind
     elif dynamics and dynamics.suits(number):
         cell = by_trajectories(replica, start, work, dynamics.tuning(number))
     else:
-        cell = by_single_moves(replica, start, work * SINGLE_MOVES)
+        cell = by_single_moves(replica, start, work * SINGLE_MOVES, stiff=True)
     readings = []
     for _ in replica.monitor.chunks(cell.rounds, 1):
         cell.fluid.advance()
