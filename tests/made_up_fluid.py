@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 
 from mlmc_engine import Result
+from mlmc_engine.result.migration import migrated
 
 T_C, RHO_C, FREEZING = 0.52, 0.37, 0.43
 FIXTURES = Path(__file__).parent / "fixtures" / "format-3-engine-1" / "results"
@@ -13,7 +14,8 @@ FIXTURES = Path(__file__).parent / "fixtures" / "format-3-engine-1" / "results"
 
 @functools.cache
 def stored():
-    return [json.loads(gzip.decompress(path.read_bytes())) for path in sorted(FIXTURES.iterdir())]
+    files = sorted(FIXTURES.iterdir())
+    return [migrated(json.loads(gzip.decompress(path.read_bytes()))) for path in files]
 
 
 def boiling():

@@ -41,6 +41,12 @@ TERMS = {
     "rho": ("ρ", "", "The density: particles per unit length, area or volume."),
     "eta": ("η", "", "The packing fraction: the share of space that the hard cores fill."),
     "beta_p": ("βP", "", "The pressure divided by the temperature. For an ideal gas it equals ρ."),
+    "beta_p_smooth": (
+        "Without the jump",
+        "",
+        "βP, less what comes from the jump of the potential at its cutoff. Molecular dynamics has "
+        "no force there, so this is the pressure that it reports.",
+    ),
     "Z": ("Z", "", "The pressure relative to an ideal gas of the same density: βP/ρ."),
     "u": ("u", "", "The potential energy per particle. A built-in well has a depth of 1."),
     "kappa": (

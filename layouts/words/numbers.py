@@ -5,6 +5,7 @@ from layouts.words.labels import dimension_of, known_beside, measured
 from layouts.words.units import unit_after, with_unit
 from mlmc_engine.parameters.fields import THERMAL
 from mlmc_engine.result.digits import UNKNOWN, rounded
+from mlmc_engine.result.export import jump_matters
 from mlmc_engine.result.level_table import Column, Table, level_table
 from mlmc_engine.result.schema import Measured, ResultJson
 
@@ -32,6 +33,7 @@ def particle_readings(result: ResultJson) -> dict[str, str | None]:
     readings: dict[str, tuple[Measured, str]] = {
         "[alone] [nu_inf]": (result["nu_inf"]["particles"], ""),
         "Pressure [beta_p]": (pressure, unit_after(parameters, "density")),
+        "[beta_p_smooth]": (result["beta_p_smooth"], unit_after(parameters, "density")),
         "[Z]": (Measured(value=value, error=error), ""),
         "Energy [u]": (result["energy"], unit_after(parameters, "energy")),
         "Compressibility [kappa]": (
@@ -39,6 +41,8 @@ def particle_readings(result: ResultJson) -> dict[str, str | None]:
             unit_after(parameters, "compressibility"),
         ),
     }
+    if not jump_matters(result):
+        del readings["[beta_p_smooth]"]
     if parameters["potential"] not in THERMAL:
         del readings["Energy [u]"]
     return {

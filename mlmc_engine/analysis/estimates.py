@@ -8,6 +8,7 @@ import numpy as np
 
 from mlmc_engine import exact
 from mlmc_engine.analysis.averages import distribution, structure
+from mlmc_engine.analysis.cutoff_jump import jump_term
 from mlmc_engine.analysis.diagnosis import diagnose, no_bulk_level
 from mlmc_engine.analysis.fine_features import fine_features
 from mlmc_engine.analysis.fitting import bulk_fit, mean
@@ -113,6 +114,7 @@ def summarise(
         C=Estimate(**_measured(slopes, [each.slope for each in own]), exact=known.C),
         surface=[term or 0.0 for term in surface] or None,
         beta_p=_of_fluid("beta_p", fluids, finished),
+        beta_p_smooth=_smooth_pressure(parameters, fluids, finished),
         energy=_of_fluid("energy", fluids, finished),
         compressibility=_measured(
             [nu / rho_t for nu in sharpest_nu], of_compressibility, doubt / rho_t
@@ -156,6 +158,18 @@ def _of_fluid(
 ) -> Measured:
     values = [fluid[name] for fluid in fluids]
     return _measured(values, _variances(fluids, name), fluid_doubt(finished, name))
+
+
+def _smooth_pressure(
+    parameters: Parameters, fluids: Sequence[FluidMeasurement], finished: Sequence[FinishedReplica]
+) -> Measured:
+    """A jump adds other amounts to a gas and to its liquid, so two phases have no one value."""
+    terms = [jump_term(parameters, fluid["structure"]) for fluid in fluids]
+    mixed = any(flow["state"] != "one-phase" for flow in flows(finished))
+    if None in terms or (mixed and any(terms)):
+        return Measured(value=None, error=None)
+    values = [fluid["beta_p"] - (term or 0) for fluid, term in zip(fluids, terms, strict=True)]
+    return _measured(values, _variances(fluids, "beta_p"), fluid_doubt(finished, "beta_p"))
 
 
 def _variances(

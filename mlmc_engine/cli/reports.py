@@ -16,7 +16,7 @@ from mlmc_engine.result.eos.export import (
     state_table,
 )
 from mlmc_engine.result.eos.schema import EosJson
-from mlmc_engine.result.export import coexisting, verdict_words
+from mlmc_engine.result.export import coexisting, jump_matters, verdict_words
 from mlmc_engine.result.level_table import Column, level_table
 from mlmc_engine.result.schema import Measured, ParticleRelaxation, ResultJson
 from mlmc_engine.runner import PhaseDiagram
@@ -97,6 +97,9 @@ def _fluid(parameters: Parameters, result: ResultJson) -> list[str]:
     pressure = result["beta_p"]
     z = _text(pressure, per=parameters.density)
     lines = [f"βP = {_text(pressure)}{_unit(parameters, 'density')}, Z = βP/ρ = {z}"]
+    if jump_matters(result):
+        smooth = f"{_text(result['beta_p_smooth'])}{_unit(parameters, 'density')}"
+        lines.append(f"βP = {smooth} without the cutoff's jump, as molecular dynamics reports it")
     if (kappa := result["compressibility"])["value"] is not None:
         lines.append(f"compressibility = {_text(kappa)}{_unit(parameters, 'compressibility')}")
         if parameters.dimension == 3 and (gigapascals := UNITS[parameters.units].gigapascals):

@@ -50,7 +50,12 @@ def _checks(result: ResultJson) -> Iterator[Check]:
 
     curves: list[Relaxation] = [*result["cmc"], *result["lattice_cmc"]]
     measured: list[Measured] = [result["nu_inf"], result["nu_inf"]["particles"], result["C"]]
-    measured += [result["beta_p"], result["energy"], result["compressibility"]]
+    measured += [
+        result["beta_p"],
+        result["beta_p_smooth"],
+        result["energy"],
+        result["compressibility"],
+    ]
     errors = [quantity["error"] for quantity in measured]
     errors += [level["nu_error"] for level in result["levels"]]
     errors += [curve["tau_error"] for curve in curves]

@@ -13,6 +13,7 @@ from mlmc_engine.result.digits import UNKNOWN, with_error
 from mlmc_engine.result.schema import Level, Measured, Phase, ResultJson
 from mlmc_engine.result.spelling import spelled_out
 
+LARGE_JUMP = 0.05  # of the pressure
 _LEVEL_COLUMNS = list(Level.__annotations__)[: list(Level.__annotations__).index("cell")]
 
 
@@ -70,6 +71,7 @@ def _rows(result: ResultJson) -> Iterator[dict[str, object]]:
             "units": run.units,
             "id": result["id"],
             "warnings": _as_text(spelled_out(" ".join(result["warnings"])) or None),
+            **_with_error("beta_p_smooth", result["beta_p_smooth"]),
         }
 
 
@@ -114,6 +116,14 @@ def verdict_words(result: ResultJson) -> str:
         unit = UNITS[run.get("units", "reduced")].after("density", run["dimension"])
         return f"Two phases: ρ = {gas} and {liquid}{unit}"
     return "One phase" if phase["state"] == "one-phase" else "Undecided between one phase and two"
+
+
+def jump_matters(result: ResultJson) -> bool:
+    """Whether βP is far from what molecular dynamics would report. A square well has no forces."""
+    whole, smooth = result["beta_p"]["value"], result["beta_p_smooth"]["value"]
+    if whole is None or smooth is None or result["parameters"]["potential"] == "square-well":
+        return False
+    return result["status"] == "done" and abs(smooth - whole) > LARGE_JUMP * abs(smooth)
 
 
 def source_name(level: Level) -> str:

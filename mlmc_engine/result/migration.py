@@ -1,6 +1,7 @@
-"""Giving older results today's keys. Format 1 knew one dimension, and format 2 one phase.
+"""Giving older results today's keys.
 
-Nothing here has been validated yet, so whatever has the wrong shape is left for the validation.
+Format 1 knew one dimension, format 2 one phase, and format 3 one pressure. Nothing here has been
+validated yet, so whatever has the wrong shape is left for the validation.
 """
 
 from typing import Any
@@ -17,7 +18,7 @@ def migrated(result: dict[str, Any]) -> dict[str, Any]:
     slope = result["C"].get("value") if isinstance(result.get("C"), dict) else None
     added = {
         "surface": None if slope is None else [slope],
-        **dict.fromkeys(["beta_p", "energy", "compressibility"], unknown),
+        **dict.fromkeys(["beta_p", "beta_p_smooth", "energy", "compressibility"], unknown),
         "structure": None,
         "phase": _phase(result.get("parameters")),
         "maps": [],

@@ -67,6 +67,7 @@ class Result:
         self.nu_inf = Fitted(limit["value"], limit["error"], limit["exact"])
         self.nu_inf_particles = Mean(**limit["particles"])
         self.beta_p = Mean(**data["beta_p"])
+        self.beta_p_smooth = Mean(**data.get("beta_p_smooth", {"value": None, "error": None}))
         self.energy = Mean(**data["energy"])
         self.compressibility = Mean(**data["compressibility"])
         self.structure = _arrays(data["structure"]) if data["structure"] else None

@@ -185,6 +185,7 @@ class ResultJson(TypedDict):
     C: Estimate  # of ν = ν∞ + C/V, which holds in 1D only
     surface: list[float] | None  # ν = ν∞ + surface[0]/h + surface[1]/h² + ..., for cells of side h
     beta_p: Measured
+    beta_p_smooth: Measured  # without what the jump of φ at its cutoff adds
     energy: Measured  # potential energy per particle
     compressibility: Measured  # κ = ν∞/ρk_BT, with the particles' ν∞
     structure: Structure | None

@@ -82,7 +82,7 @@ def test_a_wrong_file_is_named(data, reason):
 @pytest.mark.parametrize(
     ("path", "value", "reason"),
     [
-        (["format"], 4, "format 4.*Upgrade"),
+        (["format"], 5, "format 5.*Upgrade"),
         (["format"], True, "not a format number"),
         (["id"], "../../other", "not a run id"),
         (["parameters", "density"], "=1+1", "Density '=1\\+1'"),
@@ -203,7 +203,7 @@ def test_damage_in_space_is_named(path, value, reason):
 def test_format_1_gains_the_new_keys_and_loads_again():
     old = load_result(FORMAT_1.read_bytes())
     assert (old["format"], old["parameters"]["dimension"], old["structure"]) == (1, 1, None)
-    assert old["nu_inf"]["particles"] == old["beta_p"] == {"value": None, "error": None}
+    assert old["nu_inf"]["particles"] == old["beta_p_smooth"] == {"value": None, "error": None}
     assert old["surface"] == [old["C"]["value"]]
     assert old["tables"][0]["neighbours"] == 2 * len(old["tables"][0]["weights"])
     assert load_result(export.to_json(old).encode()) == old
