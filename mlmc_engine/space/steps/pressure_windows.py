@@ -32,7 +32,7 @@ USUAL_MOST = 0.09  # the longest usual step
 ORDERED_PEAK, CLOSING_IN = 2.4, 3.3
 RISE = 0.3  # a step that is longer than usual may raise the pressure by at most this share
 # The longest step. In 2D the noise is so low that a longer one's own error would outweigh it.
-MOST = {2: 0.06, 3: 0.14}
+MOST = {2: 0.05, 3: 0.14}
 # The formula's error goes as the step's fourth power, and the noise as 1/(step·√work). So the step
 # goes as work^(−1/10), from this work of all replicas on. In 3D the noise is larger at any effort.
 SHORTENING_WORK = {2: 3.4e9, 3: math.inf}
