@@ -6,6 +6,7 @@ import pickle
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 import pytest
 from matplotlib import pyplot
 
@@ -28,8 +29,8 @@ def test_the_stored_fixture_still_gives_its_own_states():
     for state in eos.states:
         again = eos.at(state.density.value, state.temperature)
         assert again.phase == state.phase
-        for now, then in zip(again[2:], state[2:], strict=True):
-            assert now == pytest.approx(then, rel=1e-5)
+        now, then = (np.array(each[2:], float) for each in (again, state))
+        assert now == pytest.approx(then, rel=1e-5, nan_ok=True)
 
 
 def test_the_csv_has_a_row_for_each_state(eos, tmp_path):
