@@ -93,7 +93,7 @@ def test_the_exact_line_holds_between_the_levels(tab):
 def test_the_csv_and_a_saved_figure_carry_the_warning(tab):
     tab.go(NEAREST).settle().open("export")
     row = next(csv.DictReader(io.StringIO(tab.download("#save-csv").decode("ascii"))))
-    assert list(row)[-2:] == ["id", "warnings"] and row["id"] in tab.page.url
+    assert list(row)[-4:-2] == ["id", "warnings"] and row["id"] in tab.page.url
     assert row["warnings"].startswith("Levels disagree: nu at level")
     text = tab.download("#save-csv-commas").decode("utf-8-sig")
     european = next(csv.DictReader(io.StringIO(text), delimiter=";"))
