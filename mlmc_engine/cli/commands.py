@@ -4,7 +4,8 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import mlmc_engine
 from mlmc_engine import exact
@@ -20,8 +21,12 @@ from mlmc_engine.parameters.kinds import NumberField
 from mlmc_engine.parameters.version import ENGINE_VERSION
 from mlmc_engine.result import export
 from mlmc_engine.result.eos import export as eos_export
+from mlmc_engine.result.eos.schema import EosJson
+from mlmc_engine.result.schema import ResultJson
 from mlmc_engine.runner import tasks
 from mlmc_engine.runner.eos import compute
+
+Printed = TypeVar("Printed", ResultJson, EosJson)
 
 _THREADS = NumberField("Threads", "", default=None, low=1, high=MAX_THREADS, whole=True)
 
@@ -117,16 +122,25 @@ def _threads(args: argparse.Namespace) -> int | None:
     return None if args.threads is None else read_field("threads", _THREADS, args.threads)
 
 
+def _print_result(
+    args: argparse.Namespace,
+    result: Printed,
+    as_csv: Callable[[Printed], str],
+    report: Callable[[Printed], str],
+) -> None:
+    if args.json or args.csv:
+        print(export.to_json(result) if args.json else as_csv(result), end="")
+    else:
+        print(report(result))
+    for warning in result["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
 @interrupts.exit_at_once_on_ctrl_c()
 def _run(args: argparse.Namespace) -> int:
     parameters, threads = flags.read_parameters(args), _threads(args)
     result = mlmc_engine.run(parameters, progress=True, threads=threads).to_dict()
-    if args.json or args.csv:
-        print(export.to_json(result) if args.json else export.to_csv(result), end="")
-    else:
-        print(reports.run_report(result))
-    for warning in result["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
+    _print_result(args, result, export.to_csv, reports.run_report)
     return 0
 
 
@@ -135,12 +149,7 @@ def _eos(args: argparse.Namespace) -> int:
     lists = {name: " ".join(getattr(args, name) or []) for name in LISTS}
     asked = EosParameters.of(flags.read_parameters(args, OF_ONE_RUN), args.tail, **lists)
     result = compute(asked, True, _threads(args), None).to_dict()
-    if args.json or args.csv:
-        print(export.to_json(result) if args.json else eos_export.to_csv(result), end="")
-    else:
-        print(reports.eos_report(result))
-    for warning in result["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
+    _print_result(args, result, eos_export.to_csv, reports.eos_report)
     return 0 if any(state["phase"] for state in result["states"]) else console.BAD_INPUT
 
 

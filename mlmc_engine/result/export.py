@@ -3,8 +3,11 @@
 import csv
 import io
 import json
+import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import TypeVar
 
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.fields import CUSTOM_ONLY
@@ -12,6 +15,8 @@ from mlmc_engine.potentials.units import UNITS
 from mlmc_engine.result.digits import UNKNOWN, with_error
 from mlmc_engine.result.schema import Level, Measured, Phase, ResultJson
 from mlmc_engine.result.spelling import spelled_out
+
+Saved = TypeVar("Saved", bound=Mapping[str, object])
 
 LARGE_JUMP = 0.05  # of the pressure
 _LEVEL_COLUMNS = list(Level.__annotations__)[: list(Level.__annotations__).index("cell")]
@@ -92,6 +97,14 @@ def to_json(result: Mapping[str, object]) -> str:
     """ASCII, so that any editor or console keeps it intact, with one line for each record."""
     lines = [f'  "{key}": {_one_item_a_line(value)}' for key, value in result.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def save(path: str | os.PathLike[str], result: Saved, as_csv: Callable[[Saved], str]) -> None:
+    """As JSON, unless the name ends in .csv."""
+    file = Path(path).expanduser()
+    file.write_bytes(
+        (as_csv(result) if file.suffix.lower() == ".csv" else to_json(result)).encode()
+    )
 
 
 def _one_item_a_line(value: object) -> str:

@@ -1,7 +1,9 @@
 """Reading an exported result back, from a file that may be anything."""
 
 import json
+import os
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
@@ -43,6 +45,12 @@ class TableNotHere(LoadError):
     def __init__(self, reference: str, result: ResultJson) -> None:
         super().__init__(f"This result only names its table, {reference}, which is not here.")
         self.reference, self.result = reference, result
+
+
+def read_file(path: str | os.PathLike[str]) -> bytes:
+    """No more of it than shows that it is too large."""
+    with Path(path).expanduser().open("rb") as file:
+        return file.read(MAX_BYTES + 1)
 
 
 def load_result(data: bytes) -> ResultJson:

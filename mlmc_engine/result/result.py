@@ -2,14 +2,13 @@
 
 import copy
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.export import to_csv, to_json
+from mlmc_engine.result.export import save, to_csv
 from mlmc_engine.result.schema import Level, PhaseState, ResultJson, Structure
 
 if TYPE_CHECKING:
@@ -94,17 +93,14 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As JSON, which `load` and the dashboard read. A name that ends in .csv gets the CSV."""
-        file = Path(path).expanduser()
-        text = to_csv(self._data) if file.suffix.lower() == ".csv" else to_json(self._data)
-        file.write_bytes(text.encode())
+        save(path, self._data, to_csv)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Result":
         """From `save`, the dashboard or `mlmc run --json`. A ValueError says what is wrong."""
-        from mlmc_engine.result.loading import MAX_BYTES, load_result  # which loads pydantic
+        from mlmc_engine.result.loading import load_result, read_file  # which loads pydantic
 
-        with Path(path).expanduser().open("rb") as file:
-            return cls(load_result(file.read(MAX_BYTES + 1)))
+        return cls(load_result(read_file(path)))
 
     def _repr_html_(self) -> str:
         from mlmc_engine.result.display import as_html

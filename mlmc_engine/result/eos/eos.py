@@ -3,7 +3,6 @@
 import copy
 import os
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mlmc_engine.parameters import ParameterError, read_field
@@ -16,7 +15,7 @@ from mlmc_engine.result.eos.schema import (
     StateJson,
     StatePhase,
 )
-from mlmc_engine.result.export import to_json
+from mlmc_engine.result.export import save
 from mlmc_engine.result.result import Mean
 
 if TYPE_CHECKING:
@@ -103,18 +102,15 @@ class EquationOfState:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As JSON, which `load` reads. A name that ends in .csv gets the states as CSV."""
-        file = Path(path).expanduser()
-        text = to_csv(self._data) if file.suffix.lower() == ".csv" else to_json(self._data)
-        file.write_bytes(text.encode())
+        save(path, self._data, to_csv)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "EquationOfState":
         """From `save` or `mlmc eos --json`. A ValueError says what is wrong."""
         from mlmc_engine.result.eos.loading import load_eos  # which loads pydantic
-        from mlmc_engine.result.loading import MAX_BYTES
+        from mlmc_engine.result.loading import read_file
 
-        with Path(path).expanduser().open("rb") as file:
-            return cls(load_eos(file.read(MAX_BYTES + 1)))
+        return cls(load_eos(read_file(path)))
 
     @cached_property
     def _regions(self) -> "Regions":
