@@ -4,7 +4,7 @@ PYTHON ?= python3
 VENV ?= .venv
 PY := $(VENV)/bin/python
 
-.PHONY: run test check lint validate bench load
+.PHONY: run test check lint lint-python lint-scripts validate bench load
 
 run: $(VENV)/.has-app
 	$(PY) app.py $(ARGS)
@@ -15,11 +15,16 @@ test: $(VENV)/.has-dev
 check: $(VENV)/.has-dev
 	$(PY) -m pytest -m "not (slow or browser or redis or kills)" $(ARGS)
 
-lint: $(VENV)/.has-dev
+lint: lint-python lint-scripts
+
+lint-python: $(VENV)/.has-dev
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 	$(VENV)/bin/lint-imports
+
+lint-scripts: node_modules/.package-lock.json
+	npm run --silent lint
 
 validate: $(VENV)/.has-dev
 	$(PY) -m validation $(ARGS)
@@ -37,6 +42,10 @@ $(VENV)/.has-app: requirements.txt pyproject.toml | $(VENV)/bin/pip
 $(VENV)/.has-dev: requirements.txt pyproject.toml | $(VENV)/bin/pip
 	$(PY) -m pip install --disable-pip-version-check -e ".[dev]"
 	touch $@ $(VENV)/.has-app
+
+node_modules/.package-lock.json: package.json package-lock.json
+	@command -v npm >/dev/null || { echo "Checking the scripts needs Node.js 18.18 or newer, with npm."; exit 1; }
+	npm ci --ignore-scripts --no-audit --no-fund
 
 # pip marks a whole environment: without the python3-venv package, Debian leaves half of one.
 $(VENV)/bin/pip:

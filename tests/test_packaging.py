@@ -19,7 +19,9 @@ SHIPPED = ["app.py", "assets", "callbacks", "layouts", "mlmc_engine"]
 def wheel(tmp_path_factory):
     """Built from a copy, since a build leaves files behind that later builds would pick up."""
     source = tmp_path_factory.mktemp("wheel") / "source"
-    leftovers = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "venv")
+    leftovers = shutil.ignore_patterns(
+        ".*", "__pycache__", "*.egg-info", "build", "dist", "venv", "node_modules"
+    )
     shutil.copytree(ROOT, source, ignore=leftovers)
     build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
     subprocess.run([sys.executable, "-c", build], cwd=source, check=True)
