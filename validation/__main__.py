@@ -2,7 +2,9 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from validation import accuracy, corners, custom, eos, figures, report, slowing
+from validation import accuracy, corners, custom, figures, report, slowing
+from validation.eos import published
+from validation.eos.scattered import against_runs, critical_region
 from validation.phases import diagrams, doubling, near_critical, transition, vapour_pressure
 from validation.space import agreement, scattered, seeds, shapes
 
@@ -34,7 +36,9 @@ SECTIONS: dict[str, Callable[[], report.Section]] = {
     "diagrams": diagrams.diagrams,
     "custom": custom.agreement,
     "custom-exact": custom.exact_curves,
-    "eos": eos.agreement,
+    "eos": published.agreement,
+    "eos-critical": critical_region,
+    "eos-scattered": against_runs,
 }
 
 sys.exit(

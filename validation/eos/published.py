@@ -1,15 +1,16 @@
-"""Equations of state at `quick` effort, against published, exact and simulated values."""
+"""Equations of state at `standard` effort, against published, exact and simulated values."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from mlmc_engine import Parameters, equation_of_state, exact
+from mlmc_engine import Parameters, exact
 from mlmc_engine.result.result import Mean
+from validation.eos.surfaces import ORDINARY, shifted_surface, surface_of
 from validation.report import Section, shown, table, verdict
 from validation.space.references import measured, reference
-from validation.space.states import GAS, GAS_2D, LIQUID, LIQUID_2D, label
+from validation.space.states import label
 
 WITH_TAIL = Parameters("lennard-jones", dimension=3, cutoff=3)
 # NIST's Standard Reference Simulation Website: by T, the gas, the liquid and the pressure.
@@ -69,8 +70,8 @@ def agreement() -> Section:
 
 
 def _with_tail() -> Iterator[Check]:
-    temperatures = [*COEXISTENCE, *(temperature for _, temperature in WHOLE)]
-    eos = equation_of_state(WITH_TAIL, temperature=temperatures, tail=True)
+    temperatures = (*COEXISTENCE, *(temperature for _, temperature in WHOLE))
+    eos = surface_of(WITH_TAIL, temperature=temperatures, tail=True)
     for temperature, published in COEXISTENCE.items():
         tie, name = eos.coexistence(temperature), f"LJ with its tail, T = {temperature:g}"
         assert tie
@@ -85,9 +86,8 @@ def _with_tail() -> Iterator[Check]:
 
 
 def _shifted() -> Iterator[Check]:
-    for states in (LIQUID_2D, GAS_2D), (LIQUID, GAS):
-        lists = [each.density for each in states], [each.temperature for each in states]
-        eos = equation_of_state(states[0], *lists)
+    for dimension, states in ORDINARY.items():
+        eos = shifted_surface(dimension)
         for state in states:
             found, known = eos.at(state.density, state.temperature), reference(state)
             yield Check(
@@ -105,7 +105,7 @@ def _solved() -> Iterator[Check]:
         (Parameters("hard-spheres"), (0.1, 0.3, 0.5, 0.7, 0.85), (1.0,)),
         (Parameters("lennard-jones"), (0.05, 0.3, 0.6, 0.8), (0.5, 1.0, 2.0)),
     ):
-        eos, checks = equation_of_state(fluid, densities, temperatures), []
+        eos, checks = surface_of(fluid, densities, temperatures), []
         for density, temperature in product(densities, temperatures):
             state = replace(fluid, density=density, temperature=temperature)
             found, known = (

@@ -1,0 +1,1 @@
+"""Equations of state, against published values and against direct runs."""
