@@ -11,6 +11,7 @@ import numpy as np
 import scipy  # loads scipy.linalg on first use
 
 from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.thermodynamics.surface.blas import one_thread
 from mlmc_engine.thermodynamics.surface.spline import Derivative, Spline
 
 ORDER = 4  # of the differences: a cubic costs nothing
@@ -31,6 +32,7 @@ class Observations(NamedTuple):
 class Fit:
     """`smoothing` is log₁₀ of the penalty's strength along ρ and T. The data may `choose` it."""
 
+    @one_thread()
     def __init__(
         self,
         spline: Spline,
@@ -59,6 +61,7 @@ class Fit:
         right = self._design.T @ (values / self._errors)
         return np.asarray(scipy.linalg.cho_solve((self._root, True), right))
 
+    @one_thread()
     def noise(self, rows: Doubles) -> Doubles:
         """The standard error of each row's product with the coefficients."""
         return np.asarray(np.linalg.norm(rows @ self._spread.T, axis=-1))

@@ -12,6 +12,7 @@ import scipy  # loads scipy.ndimage on first use
 from numpy.typing import NDArray
 
 from mlmc_engine.kernels.arrays import Doubles
+from mlmc_engine.thermodynamics.surface.blas import one_thread
 from mlmc_engine.thermodynamics.surface.fit import Fit, Observations
 from mlmc_engine.thermodynamics.surface.spline import Derivative, Spline
 from mlmc_engine.thermodynamics.surface.surface import Surface
@@ -50,6 +51,7 @@ class Fitted(NamedTuple):
     poor: Mask  # where the surface does not follow the measurements
 
 
+@one_thread()
 def fit_nodes(nodes: Nodes, spline: Spline, b2: Observations, may_condense: bool) -> Fitted:
     measured = np.isfinite(nodes.values["z"])
     own = {
