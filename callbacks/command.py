@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     options.behave_as_daemon(logging.WARNING)
     try:
         with serving.listen(args.host, args.port) as listener:
-            service = Service(args.data_dir, args.workers, args.redis_url)
+            service = Service(args.data_dir, args.workers, args.redis_url, args.idle_surfaces)
             local_only = serving.is_loopback(listener) and not args.trusted_proxy
             app = create_app(service, args.path_prefix, local_only, args.frame_origin)
             with service:
@@ -55,6 +55,12 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     options.add_data_dir(parser)
     options.add_workers(parser, fewest=0)
     options.add_redis_url(parser, required=False)
+    parser.add_argument(
+        "--no-idle-surfaces",
+        dest="idle_surfaces",
+        action="store_false",
+        help="compute a fluid's equation of state only when someone asks for it",
+    )
     parser.add_argument(
         "--path-prefix",
         type=_path_prefix,

@@ -6,6 +6,8 @@ import json
 from pathlib import Path
 
 from mlmc_engine import Result
+from mlmc_engine.analysis.phase_scan import follow, scan
+from mlmc_engine.jobs.store import Store
 from mlmc_engine.result.migration import migrated
 
 T_C, RHO_C, FREEZING = 0.52, 0.37, 0.43
@@ -33,6 +35,14 @@ def result_for(parameters, critical=T_C, freezing=FREEZING):
         phase |= {"state": "two-phase", "densities": [middle - half, middle + half]}
         phase["errors"] = [0.001, 0.001]
     return boiling() | {"id": parameters.run_id, "parameters": parameters.to_dict(), "phase": phase}
+
+
+def store_scan(data_dir, fluid):
+    """Every run of its scan, so that a server need make none."""
+    results = list(follow(scan(fluid), result_for))
+    for result in results:
+        Store(data_dir).save(result)
+    return results
 
 
 def pretend(patch, *fluid):

@@ -1,10 +1,11 @@
 """Isochores of a van der Waals fluid whose free energy is known, in place of simulated ones.
 
-It has Carnahan and Starling's hard spheres, and a mean field that gives it the B₂ of shifted
-Lennard-Jones, which the fit takes from that potential.
+It has Carnahan and Starling's hard spheres, or scaled-particle disks, or Tonks's rods. A mean field
+gives it the B₂ of the fluid that is asked, which the fit takes from that potential.
 """
 
 import functools
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -12,12 +13,11 @@ from scipy import optimize
 
 from mlmc_engine import EquationOfState, Parameters
 from mlmc_engine.analysis.eos.summary import summarise_eos
-from mlmc_engine.analysis.eos.surface import fit_surface
+from mlmc_engine.analysis.eos.surface import fitted_regions
 from mlmc_engine.parameters.eos import EosParameters
 from mlmc_engine.parameters.eos_grid import ISOCHORES, TaskName, grid_for
 from mlmc_engine.parameters.potential import potential_of
-from mlmc_engine.potentials.integrals import second_virial
-from mlmc_engine.result.eos.regions import Regions
+from mlmc_engine.potentials.integrals import ball_volume, second_virial
 
 FLUID = Parameters("lennard-jones-shifted", dimension=3)
 CRITICAL_TEMPERATURE = 1.10
@@ -25,14 +25,19 @@ NOISE, STEP = 0.003, 1e-4
 
 
 @functools.cache
-def _b2(temperature):
-    return float(second_virial(potential_of(FLUID), 3, temperature))
+def _b2(temperature, fluid):
+    return float(second_virial(potential_of(fluid), fluid.dimension, temperature))
 
 
-def free_energy(density, temperature):
-    packing = np.pi / 6 * density
-    attraction = _b2(temperature) - 2 * np.pi / 3
-    return packing * (4 - 3 * packing) / (1 - packing) ** 2 + attraction * density
+def free_energy(density, temperature, fluid=FLUID):
+    core = ball_volume(fluid.dimension) / 2  # the hard cores' own B₂
+    packing = core * density / 2 ** (fluid.dimension - 1)
+    repulsion = {
+        1: -np.log1p(-packing),
+        2: packing / (1 - packing) - np.log1p(-packing),
+        3: packing * (4 - 3 * packing) / (1 - packing) ** 2,
+    }
+    return repulsion[fluid.dimension] + (_b2(temperature, fluid) - core) * density
 
 
 def _slope(function, x):
@@ -40,12 +45,16 @@ def _slope(function, x):
     return (function(x * np.exp(STEP)) - function(x * np.exp(-STEP))) / (2 * STEP)
 
 
-def z(density, temperature):
-    return 1 + _slope(lambda rho: free_energy(rho, temperature), density)
+def z(density, temperature, fluid=FLUID):
+    return 1 + _slope(lambda rho: free_energy(rho, temperature, fluid), density)
 
 
-def energy(density, temperature):
-    return -temperature * _slope(lambda t: free_energy(density, t), temperature)
+def nu_inf(density, temperature, fluid=FLUID):
+    return density / _slope(lambda rho: rho * z(rho, temperature, fluid), density)
+
+
+def energy(density, temperature, fluid=FLUID):
+    return -temperature * _slope(lambda t: free_energy(density, t, fluid), temperature)
 
 
 def exact(density, temperature):
@@ -54,7 +63,7 @@ def exact(density, temperature):
         "energy": energy(density, temperature),
         "mu_excess": free_energy(density, temperature) + z(density, temperature) - 1,
         "heat_capacity": _slope(lambda t: energy(density, t), temperature) / temperature,
-        "nu_inf": density / _slope(lambda rho: rho * z(rho, temperature), density),
+        "nu_inf": nu_inf(density, temperature),
     }
 
 
@@ -68,22 +77,40 @@ def binodal(temperature, guess):
 
 
 def outputs(asked, seed=0, spoil=lambda node, density, temperature: None):
-    grid, rng, found = grid_for(asked), np.random.default_rng(seed), {}
-    for isochore, density in enumerate(grid.densities(grid.first_top)):
-        nodes = []
-        for temperature in reversed(grid.temperatures):
-            means = z(density, temperature) - 1, energy(density, temperature) / temperature
-            noisy = [[mean + NOISE * rng.normal(), NOISE**2] for mean in means]
-            nodes.append({"z": noisy[0], "energy": noisy[1], "particles": 10**6})
-            spoil(nodes[-1], density, temperature)
-        found[str(TaskName(1, isochore))] = {"progress": 1.0, "top": grid.first_top, "nodes": nodes}
-    assert len(found) == ISOCHORES
-    return found
+    rng, names = np.random.default_rng(seed), (str(TaskName(1, i)) for i in range(ISOCHORES))
+    return {name: isochore(asked, name, rng, spoil) for name in names}
+
+
+def isochore(asked, name, rng, spoil=lambda *_: None):
+    grid, nodes = grid_for(asked), []
+    density = grid.densities(grid.first_top)[TaskName.read(name).isochore]
+    for temperature in reversed(grid.temperatures):
+        state = density, temperature, asked.fluid
+        means = {"z": z(*state) - 1, "energy": energy(*state) / temperature}
+        if asked.fluid.dimension == 1:
+            means["slope"] = 1 / nu_inf(*state) - 1
+        node = {key: [float(mean + NOISE * rng.normal()), NOISE**2] for key, mean in means.items()}
+        nodes.append(node | {"particles": 10**6})
+        spoil(nodes[-1], density, temperature)
+    return {"progress": 1.0, "top": grid.first_top, "nodes": nodes}
+
+
+def sample_isochore(asked, name, cool, monitor):
+    """In place of the function of that name, which simulates."""
+    return isochore(asked, name, np.random.default_rng(TaskName.read(name)))
+
+
+SAMPLER = "mlmc_engine.runner.tasks.sample_isochore"
+PRELUDE = f"""
+import sys; sys.path.append({str(Path(__file__).parent)!r})
+import made_up_isochores, unittest.mock
+unittest.mock.patch({SAMPLER!r}, made_up_isochores.sample_isochore).start()
+"""
 
 
 def fitted(seed=0, spoil=lambda *_: None, **lists):
     asked = EosParameters.of(FLUID, **lists)
-    regions = Regions(asked.fluid, fit_surface(asked, outputs(asked, seed, spoil)))
+    regions = fitted_regions(asked, outputs(asked, seed, spoil), [1])
     return EquationOfState(summarise_eos(asked, regions, [], "done", 1.0))
 
 

@@ -84,10 +84,11 @@ def worker(redis_url, threads=1, prelude=""):
 class Server(Process):
     """`with Server(folder, *flags) as server`. `url` has no final slash, and outlasts a restart."""
 
-    def __init__(self, data_dir, *flags, prelude=""):
+    def __init__(self, data_dir, *flags, prelude="", idle_surfaces=False):
         self.data_dir = Path(data_dir)
         script = f"{prelude}\nimport sys; from app import main; sys.exit(main())"
         program = ["-c", script] if prelude else ["app.py"]
+        flags += () if idle_surfaces else ("--no-idle-surfaces",)
         super().__init__(*program, "--data-dir", data_dir, *flags, "--port", 0)
         self.http = requests.Session()
         self.http.trust_env = False  # a proxy in the environment must not see loopback traffic

@@ -1,10 +1,13 @@
 """Which runs a phase diagram needs. Each follows from the verdicts of those before it."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters.eos_grid import CRITICAL_SHARE
 from mlmc_engine.parameters.fields import CUSTOM
 from mlmc_engine.parameters.potential import sticky_temperature
 from mlmc_engine.parameters.reduced import own_shape
@@ -21,7 +24,9 @@ WARMER = 1.06  # than the coldest that was, to show the levels flow the other wa
 FEWEST_POINTS = 5  # a liquid that soon freezes gets more runs in between
 NEAREST = 0.012  # two temperatures closer than this share are as good as one
 
-Scan = Generator[Parameters, ResultJson, None]
+# Each yields a run, and must be sent its finished result. A scan returns all that it was sent.
+Wanted = Generator[Parameters, ResultJson, None]
+Scan = Generator[Parameters, ResultJson, list[ResultJson]]
 
 
 def without_diagram(parameters: Parameters) -> str | None:
@@ -34,13 +39,49 @@ def without_diagram(parameters: Parameters) -> str | None:
 
 
 def scan(parameters: Parameters) -> Scan:
-    """Yields a run, and must be sent its finished result. Density and temperature play no part."""
-    template = _template(parameters)
-    start = sticky_temperature(template)
-    if start is None or without_diagram(parameters):
-        return
-    so_far = _SoFar(template)
-    temperature = start
+    """Density and temperature play no part."""
+    so_far = _SoFar(template := _template(parameters))
+    if (start := sticky_temperature(template)) and not without_diagram(parameters):
+        yield from _search(so_far, start)
+    return so_far.results
+
+
+def follow(
+    wanted: Wanted | Scan, result_of: Callable[[Parameters], ResultJson | None]
+) -> Iterator[ResultJson]:
+    """The results of the wanted runs, up to the first that has none."""
+    with suppress(StopIteration):
+        state = next(wanted)
+        while result := result_of(state):
+            yield result
+            state = wanted.send(result)
+
+
+def scan_progress(parameters: Parameters, done: Sequence[ResultJson], share: float) -> float:
+    """The runs that are done, with that share of the next, over all that the scan will need.
+
+    Those still to come are counted by following it as if the critical point were where it is
+    now expected.
+    """
+    verdicts = {result["parameters"]["temperature"]: result["phase"] for result in done}
+    usual = (sticky_temperature(_template(parameters)) or 0) * CRITICAL_SHARE[parameters.dimension]
+    uniform = [t for t, phase in verdicts.items() if phase["state"] == "one-phase"]
+    others = verdicts.keys() - uniform
+    critical = min([max([usual, *(t * (1 + NEAREST) for t in others)]), *uniform])
+
+    def expected(state: Parameters) -> Any:
+        split = state.temperature < critical
+        phase = {
+            "state": "two-phase" if split else "one-phase",
+            "densities": [state.density] * 2 if split else None,
+        }
+        return {"phase": verdicts.get(state.temperature, phase)}
+
+    runs = sum(1 for _ in follow(scan(parameters), expected))
+    return (len(done) + share) / max(runs, len(done) + 1)
+
+
+def _search(so_far: "_SoFar", temperature: float) -> Wanted:
     for _ in range(MOST_STRIDES):
         yield from so_far.visit(temperature)
         if so_far.uniform and so_far.others:
@@ -64,6 +105,7 @@ def scan(parameters: Parameters) -> Scan:
 class _SoFar:
     def __init__(self, template: Parameters) -> None:
         self._template = template
+        self.results: list[ResultJson] = []
         self.uniform: list[float] = []  # the temperatures of one phase
         self.others: list[float] = []
         self.middles: dict[float, float] = {}  # of the two phases, by temperature
@@ -74,7 +116,7 @@ class _SoFar:
         gaps = [abs(known / temperature - 1) for known in self.uniform + self.others]
         if min(gaps, default=1) < NEAREST or not (run := self._run_at(temperature)):
             return None
-        result = yield run
+        self.results.append(result := (yield run))
         phase = result["phase"]
         (self.uniform if phase["state"] == "one-phase" else self.others).append(temperature)
         if phase["densities"]:

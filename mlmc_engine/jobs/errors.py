@@ -3,7 +3,7 @@
 import logging
 
 from mlmc_engine.inputs.errors import ParameterError
-from mlmc_engine.result.schema import ResultJson
+from mlmc_engine.result.eos.schema import AnyResult
 
 
 class ServiceError(Exception):
@@ -29,7 +29,7 @@ class Damaged(ServiceError):
 class TableMissing(ServiceError):
     """A run's own records are sound, but the file of its potential's table is gone or damaged."""
 
-    def __init__(self, run_id: str, reference: str, result: ResultJson | None = None) -> None:
+    def __init__(self, run_id: str, reference: str, result: AnyResult | None = None) -> None:
         """`result` is the stored one, with the table's name for its text. None if unfinished."""
         state = "The stored result {} is intact" if result else "The unfinished run {} is kept"
         super().__init__(

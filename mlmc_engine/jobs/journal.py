@@ -1,4 +1,4 @@
-"""Unfinished runs on disk, so that the next start can resume them."""
+"""Unfinished jobs on disk, so that the next start can resume them."""
 
 import gzip
 import json
@@ -11,11 +11,13 @@ from typing import Any
 
 from mlmc_engine.jobs.errors import TableMissing, Unavailable
 from mlmc_engine.jobs.files import GZIP_ERRORS, disk_faults, set_aside, write_whole
-from mlmc_engine.jobs.runs import Client, Run
+from mlmc_engine.jobs.kinds import new_job, read_work
+from mlmc_engine.jobs.runs import Client, Job, Run
 from mlmc_engine.jobs.store import SUFFIX, Store
 from mlmc_engine.jobs.tables import Tables, by_reference
-from mlmc_engine.parameters import Parameters, is_run_id
+from mlmc_engine.parameters import is_run_id
 from mlmc_engine.parameters.version import ENGINE_VERSION, TASK_FORMAT
+from mlmc_engine.parameters.work import fluid_of
 from mlmc_engine.potentials.table.table import absent_table
 
 # A run that brings the whole process down must not do so at every start for ever.
@@ -33,15 +35,16 @@ class Journal:
         self.without_table: dict[str, str] = {}  # by run id, the table that the run waits for
 
     @disk_faults()
-    def begin(self, run: Run) -> None:
+    def begin(self, run: Job) -> None:
         for path in self._files(run.id, run.task_names):
             set_aside(path, path.name)
         self.save_request(run)
         self.without_table.pop(run.id, None)
 
     @disk_faults()
-    def save_request(self, run: Run) -> None:
+    def save_request(self, run: Job) -> None:
         request = {
+            "kind": run.KIND,
             "engine_version": ENGINE_VERSION,
             "task_format": TASK_FORMAT,
             "parameters": by_reference(run.parameters.to_dict()),
@@ -51,16 +54,16 @@ class Journal:
         write_whole(self._folder / run.id / "request.json", json.dumps(request).encode())
 
     @disk_faults()
-    def save_output(self, run: Run, name: str, packed: bytes) -> None:
+    def save_output(self, run: Job, name: str, packed: bytes) -> None:
         write_whole(self._folder / run.id / (name + SUFFIX), packed)
         self.note_health(run)
 
-    def note_health(self, run: Run) -> None:
+    def note_health(self, run: Job) -> None:
         """The run has made progress, or the server is stopping in good order."""
         with disk_faults():
             (self._folder / run.id / "starts").unlink(missing_ok=True)
 
-    def archive(self, run: Run, store: Store) -> None:
+    def archive(self, run: Job, store: Store) -> None:
         """A run's records go only once its result is safely on disk."""
         try:
             store.save(run.result("done" if run.active else None))
@@ -69,7 +72,12 @@ class Journal:
         except Exception as error:
             log.exception("Run %s could not be summarised.", run.id)
             reason = f"The measurements could not be combined ({error})."
-            store.save(Run(run.parameters, run.starters, error=reason).result("failed"))
+            run.set_status("failed", reason)
+            (failed := new_job(run.parameters, run.starters)).set_status("failed", reason)
+            store.save(failed.result())
+        self.drop(run)
+
+    def drop(self, run: Job) -> None:
         self._forget(run.id, run.task_names)
 
     def _forget(self, run_id: str, task_names: list[str]) -> None:
@@ -96,13 +104,13 @@ class Journal:
             except (OSError, *UNREADABLE):
                 continue
 
-    def resume(self, store: Store) -> list[Run]:
+    def resume(self, store: Store) -> list[Job]:
         """The runs to go on with. Those of another engine version are stored as failed."""
         run_ids = filter(is_run_id, [path.parent.name for path in self.requests()])
         return [run for run_id in run_ids if (run := self.resume_one(run_id, store))]
 
     @disk_faults()
-    def resume_one(self, run_id: str, store: Store) -> Run | None:
+    def resume_one(self, run_id: str, store: Store) -> Job | None:
         """A run whose table is missing keeps its records, and is noted in `without_table`."""
         folder = self._folder / run_id
         try:
@@ -121,8 +129,8 @@ class Journal:
             self._forget(run_id, run.task_names)
             self.without_table.pop(run_id, None)
             return None
-        if run.parameters.table:  # it may have come back as a mere upload
-            store.tables.keep(run.parameters.table, within_limit=False)
+        if table := fluid_of(run.parameters).table:  # it may have come back as a mere upload
+            store.tables.keep(table, within_limit=False)
         if request.get("task_format") != TASK_FORMAT:  # repeating the tasks gives the same numbers
             for name in run.task_names:
                 (folder / (name + SUFFIX)).unlink(missing_ok=True)
@@ -131,18 +139,18 @@ class Journal:
         return run
 
 
-def _read_request(folder: Path, tables: Tables) -> tuple[Run, dict[str, Any]]:
+def _read_request(folder: Path, tables: Tables) -> tuple[Job, dict[str, Any]]:
     request = json.loads((folder / "request.json").read_bytes())
     _held = tables.named_in(str(request["parameters"]))
     first, *others = (Client(**client) for client in request["starters"])
     if reference := absent_table(dict(request["parameters"])):
         raise TableMissing(folder.name, reference)
-    parameters = Parameters.from_mapping(request["parameters"])
-    run = Run(parameters, [first, *others], float(request["submitted"]))
+    run = new_job(read_work(request.get("kind", Run.KIND), request["parameters"]), [first, *others])
+    run.submitted = float(request["submitted"])
     return run, request | {"engine_version": str(request["engine_version"])}
 
 
-def _restore_progress(run: Run, folder: Path) -> None:
+def _restore_progress(run: Job, folder: Path) -> None:
     for name in run.task_names:
         with suppress(FileNotFoundError):
             packed = (folder / (name + SUFFIX)).read_bytes()
@@ -152,6 +160,8 @@ def _restore_progress(run: Run, folder: Path) -> None:
                 log.warning("Repeating %s of run %s: its record is damaged.", name, run.id)
             else:
                 run.add_output(name, packed)
+    if not run.task_names:  # an equation of state fails with its parts, which keep their own count
+        return
     with (folder / "starts").open("ab") as tally:
         tally.write(b"|")
         if tally.tell() > MAX_FRUITLESS_STARTS:
@@ -160,8 +170,10 @@ def _restore_progress(run: Run, folder: Path) -> None:
             )
 
 
-def _store_as_outdated(run: Run, run_id: str, engine_version: str, store: Store) -> None:
+def _store_as_outdated(run: Job, run_id: str, engine_version: str, store: Store) -> None:
     """Two engines' replicas must not be mixed, but the run's link should say what happened."""
     log.warning("Run %s was begun by engine version %s and cannot resume.", run_id, engine_version)
     run.set_status("failed", "The server's engine changed before this run ended. Run it again.")
-    store.save({**run.result(), "id": run_id, "engine_version": engine_version})
+    result = run.result()
+    result["id"], result["engine_version"] = run_id, engine_version
+    store.save(result)

@@ -1,17 +1,21 @@
-"""An unfinished run, and the people who asked for it."""
+"""Unfinished work, and the people who asked for it."""
 
 import gzip
 import json
 import time
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic_core import from_json
 
 from mlmc_engine.analysis import estimates
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters, effort
+from mlmc_engine.parameters.work import Work
+from mlmc_engine.result.eos.schema import AnyResult
 from mlmc_engine.result.schema import ResultJson, Status
+from mlmc_engine.runner.stages import stage_of
 
 
 def pack(value: Any) -> bytes:
@@ -27,6 +31,7 @@ class Client:
     token: str
     address: str
     has_cookie: bool = True
+    through: str | None = None  # the id of the equation of state that asks on the client's behalf
 
     @property
     def account(self) -> str:
@@ -37,12 +42,19 @@ class Client:
         return self.token == other.token or self.account == other.account
 
 
-@dataclass(eq=False)
-class Run:
-    """The server's working state for a run that is not yet among the stored results."""
+# Stands for the server itself, in work that it does when it has no other.
+IDLE = Client("idle", "idle")
 
-    parameters: Parameters
-    starters: list[Client]  # never empty; the work is counted against the first
+
+@dataclass(eq=False)
+class Job(ABC):
+    """The server's working state for something that is not yet among the stored results."""
+
+    KIND: ClassVar[str]  # as the journal names it
+    FIRST_TASKS: ClassVar[int] = 1  # that give a first picture, and so go ahead of other work
+
+    parameters: Work
+    starters: list[Client]  # never empty
     submitted: float = field(default_factory=time.time)
     # Packed, because a class's runs would take gigabytes as Python objects.
     outputs: dict[str, bytes] = field(default_factory=dict)
@@ -51,12 +63,27 @@ class Run:
     status: Status = "queued"
     error: str | None = None
     changes: int = 0
+    earlier: float = 0.0  # the core-seconds that came before it, if it is part of a scan
 
     def __post_init__(self) -> None:
         self.id = self.parameters.run_id
-        self.task_names = effort.task_names(self.parameters)
-        self.task_seconds = effort.task_seconds(self.parameters)
-        self.seconds = self.task_seconds * len(self.task_names)
+        self.costs = self._costs()
+        self.task_names = list(self.costs)
+        self.task_seconds = next(iter(self.costs.values()), 0.0)
+        self.seconds = sum(self.costs.values())
+
+    @abstractmethod
+    def _costs(self) -> dict[str, float]:
+        """The rough core-seconds of each task, in the order to run them."""
+
+    @abstractmethod
+    def result(self, status: Status | None = None) -> AnyResult:
+        """So far. It is safe to call beside the dispatcher's thread."""
+
+    @property
+    def owner(self) -> Client:
+        """Against whom the work is counted: the first who asked most directly."""
+        return min(self.starters, key=lambda client: (client == IDLE, client.through is not None))
 
     @property
     def active(self) -> bool:
@@ -65,6 +92,16 @@ class Run:
     @property
     def complete(self) -> bool:
         return len(self.outputs) == len(self.task_names)
+
+    @property
+    def revision(self) -> str:
+        """It changes whenever the result does."""
+        return f"{self.submitted}-{self.changes}"
+
+    @property
+    def stage(self) -> str | None:
+        """What it is doing at the moment, in a few words."""
+        return stage_of(self.partial_outputs.copy().values())
 
     def set_status(self, status: Status, error: str | None = None) -> None:
         self.status, self.error = status, error
@@ -85,9 +122,22 @@ class Run:
         self.mark_taken(name)
         self.changes += 1
 
-    def result(self, status: Status | None = None) -> ResultJson:
-        """Safe beside the dispatcher's thread: copied in this order, no task is missed."""
+    def unpacked(self) -> dict[str, Output]:
+        """Partial outputs too. Copied in this order, no task is missed."""
         outputs = self.partial_outputs.copy()
         for name, packed in self.outputs.copy().items():
             outputs[name] = from_json(gzip.decompress(packed))  # twice as fast as json.loads
+        return outputs
+
+
+class Run(Job):
+    KIND = "run"
+    parameters: Parameters
+
+    def _costs(self) -> dict[str, float]:
+        names = effort.task_names(self.parameters)
+        return dict.fromkeys(names, effort.task_seconds(self.parameters))
+
+    def result(self, status: Status | None = None) -> ResultJson:
+        outputs = self.unpacked()
         return estimates.summarise(self.parameters, outputs, status or self.status, self.error)

@@ -1,27 +1,42 @@
-"""Runs as the page and the HTTP API see them: submit, watch, cancel."""
+"""Runs and equations of state as the page and the HTTP API see them: submit, watch, cancel."""
 
 import logging
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from cachetools import LRUCache, func
+from cachetools import func
 
 from mlmc_engine.jobs import fairness, limits
 from mlmc_engine.jobs.cluster.pool import Cluster
-from mlmc_engine.jobs.errors import Damaged, TableMissing, Unavailable, describe_failure
+from mlmc_engine.jobs.equations import Equation
+from mlmc_engine.jobs.errors import (
+    Busy,
+    Damaged,
+    ServiceError,
+    TableMissing,
+    TooLong,
+    Unavailable,
+    describe_failure,
+)
 from mlmc_engine.jobs.files import lock_folder
 from mlmc_engine.jobs.journal import Journal
+from mlmc_engine.jobs.kinds import new_job
 from mlmc_engine.jobs.races import Races
-from mlmc_engine.jobs.runs import Client, Run, pack
+from mlmc_engine.jobs.runs import IDLE, Client, Job, pack
+from mlmc_engine.jobs.snapshots import Snapshots
 from mlmc_engine.jobs.store import Store
+from mlmc_engine.jobs.surfaces import Surface
 from mlmc_engine.kernels.monitor import Output
-from mlmc_engine.parameters import Parameters
-from mlmc_engine.result.schema import ResultJson, footprint
+from mlmc_engine.parameters.eos import SurfaceParameters
+from mlmc_engine.parameters.work import Work, fluid_of, total_seconds
+from mlmc_engine.result.eos.schema import AnyResult, EosJson, as_eos, as_run
+from mlmc_engine.result.schema import ResultJson
 from mlmc_engine.runner.dispatcher import Dispatcher
-from mlmc_engine.runner.stages import stage_of
 from mlmc_engine.runner.threads import Threads
 
 STEP_SECONDS = 0.05  # the most between steps; it delays each point on its way to the page
@@ -29,7 +44,6 @@ GRACE_SECONDS = 5.0  # after the start, for workers to show up
 RETRY_SECONDS = 0.5  # between steps while the disk or Redis is in trouble
 PLACES_SECONDS = 0.5  # between counts of the queue; pages poll no more often
 TABLE_SECONDS = 2.0  # between looks for the missing tables of unfinished runs
-SNAPSHOT_BYTES = 300e6  # holds a class's 1200 runs of 8 levels in one dimension
 NO_WORKER = "No worker of this engine version is connected. Runs wait until one is."
 
 log = logging.getLogger(__name__)
@@ -38,7 +52,10 @@ log = logging.getLogger(__name__)
 class Service:
     """Work proceeds inside a `with` block. Readers take no lock, so a poll never waits for one."""
 
-    def __init__(self, data_dir: Path, workers: int, redis_url: str | None = None) -> None:
+    def __init__(
+        self, data_dir: Path, workers: int, redis_url: str | None = None, idle_surfaces: bool = True
+    ) -> None:
+        self._idle_surfaces = idle_surfaces
         self._folder_lock = lock_folder(data_dir)
         self._store = Store(data_dir)
         self.tables = self._store.tables
@@ -53,11 +70,7 @@ class Service:
         self._places = func.ttl_cache(1, PLACES_SECONDS)(lambda: fairness.places(self._runs.copy()))
         self._started = self._looked_for_tables = time.monotonic()
         self.race = Races().get
-        # Each watched run's latest revision and result, so that a poll reads no file.
-        self._snapshots = LRUCache[str, tuple[str, ResultJson]](
-            SNAPSHOT_BYTES, lambda kept: footprint(kept[1])
-        )
-        self._snapshots_lock = threading.Lock()
+        self._snapshots = Snapshots(self._read)
         self._fault: str | None = None
         self._lock = threading.Lock()
         self._stopping = threading.Event()
@@ -88,76 +101,70 @@ class Service:
         return self._fault or (NO_WORKER if deserted else None)
 
     def census(self) -> dict[str, int]:
-        return {"unfinished_runs": len(self._runs), "worker_threads": self._pool.threads}
+        asked = sum(run.owner != IDLE for run in self._runs.copy().values())
+        return {"unfinished_runs": asked, "worker_threads": self._pool.threads}
 
-    def submit(self, parameters: Parameters, client: Client) -> str:
-        """Start the run, join it, or restart it if it was cancelled or failed. Returns its id."""
-        run_id = parameters.run_id
-        if self._fault and not self._is_done(run_id):
+    def submit(self, work: Work, client: Client) -> str:
+        """Start the job, join it, or restart it if it was cancelled or failed. Returns its id."""
+        if self._fault and not self._done(work):
             raise Unavailable(self._fault)
         with self._lock:
-            if run_id in self._journal.without_table:
-                self._resume(run_id)  # the parameters have brought the table back
-            run = self._runs.get(run_id)
-            if run and run.active:
-                self._join(run, client)
-            elif not self._is_done(run_id):
-                self._start(Run(parameters, [client]), run)
-            elif parameters.table:
-                with suppress(Unavailable):  # in case its file was lost
-                    self.tables.keep(parameters.table, within_limit=False)
-        return run_id
+            if isinstance(equation := self._ask(work, client, self._admit), Equation):
+                self._advance(equation)
+        return work.run_id
+
+    def prepare(self, surface: SurfaceParameters) -> None:
+        """Compute it whenever there is nothing else to do, unless it is long or once failed."""
+        if not self._idle_surfaces or self._fault or surface.run_id in self._runs:
+            return
+        with suppress(ServiceError), self._lock:
+            ended = self.equation(surface.run_id)
+            short = total_seconds(surface) <= limits.IDLE_SECONDS
+            if short and (ended is None or ended["status"] == "cancelled"):
+                self._ask(surface, IDLE, self._admit_idle)
 
     def cancel(self, run_id: str, client: Client) -> bool:
-        """Withdraw the client's request. False if the run goes on because others started it."""
+        """Withdraw the client's request. False if the job goes on because others started it."""
         with self._lock:
             run = self._runs.get(run_id)
-            if run is None or not run.active:
-                return True
-            self._dispatcher.replan()
-            others = [starter for starter in run.starters if not starter.matches(client)]
-            if not others:
-                run.set_status("cancelled")
-                return True
-            run.starters = others
-            with suppress(Unavailable):
-                self._journal.save_request(run)
-            return False
+            return not run or self._withdraw(run, lambda s: s.matches(client) and not s.through)
 
     def revision(self, run_id: str) -> str | None:
-        """A token that changes whenever the snapshot does; None for an unknown run."""
+        """A token that changes whenever the result does; None for an unknown job."""
         if run := self._runs.get(run_id):
-            return f"{run.submitted}-{run.changes}-{hash(self.trouble)}"
+            return f"{run.revision}-{hash(self.trouble)}"
         if reference := self._journal.without_table.get(run_id):
             return reference
         stat = self._store.stat(run_id)
         return f"{stat.st_mtime_ns}-{stat.st_size}" if stat else None
 
     def snapshot(self, run_id: str) -> ResultJson | None:
-        """The result so far. It is shared between callers, who must not change it."""
-        revision = self.revision(run_id)
-        if revision is None:
-            return None
-        with self._snapshots_lock:
-            kept_revision, result = self._snapshots.get(run_id, (None, None))
-        if kept_revision != revision and (result := self._read(run_id)):
-            with self._snapshots_lock:
-                self._snapshots[run_id] = revision, result
-        return result
+        """A run's result so far. It is shared between callers, who must not change it."""
+        return as_run(self._result(run_id))
+
+    def equation(self, run_id: str) -> EosJson | None:
+        """The same, for an equation of state or its surface."""
+        return as_eos(self._result(run_id))
 
     def place(self, run_id: str) -> int | None:
-        """1 for the queued run that starts next; None once the run has started."""
+        """1 for the queued job that starts next; None once the job has started."""
         run = self._runs.get(run_id)
+        if isinstance(run, Equation) and run.status == "queued":
+            run = run.part
         if run is None or run.status != "queued":
             return None
-        return self._places().get(run_id, len(self._places()) + 1)
+        return self._places().get(run.id, len(self._places()) + 1)
 
     def stage(self, run_id: str) -> str | None:
-        """What the run is doing at the moment, in a few words."""
+        """What the job is doing at the moment, in a few words."""
         run = self._runs.get(run_id)
-        return stage_of(run.partial_outputs.copy().values()) if run and run.active else None
+        return run.stage if run and run.active else None
 
-    def _read(self, run_id: str) -> ResultJson | None:
+    def _result(self, run_id: str) -> AnyResult | None:
+        revision = self.revision(run_id)
+        return None if revision is None else self._snapshots.get(run_id, revision)
+
+    def _read(self, run_id: str) -> AnyResult | None:
         run = self._runs.get(run_id)
         if run is None:
             return self._load(run_id)
@@ -166,7 +173,7 @@ class Service:
             result["warnings"] = [trouble, *result["warnings"]]
         return result
 
-    def _load(self, run_id: str) -> ResultJson | None:
+    def _load(self, run_id: str) -> AnyResult | None:
         if reference := self._journal.without_table.get(run_id):
             raise TableMissing(run_id, reference)
         if result := self._store.load(run_id):
@@ -181,27 +188,85 @@ class Service:
             del self._journal.without_table[run_id]  # only now, so that a reader finds it in one
             self._dispatcher.replan()
 
-    def _is_done(self, run_id: str) -> bool:
+    def _done(self, work: Work) -> AnyResult | None:
         try:
-            result = None if run_id in self._runs else self.snapshot(run_id)
+            result = None if work.run_id in self._runs else self._result(work.run_id)
         except (Damaged, TableMissing):
-            return False
-        return result is not None and result["status"] == "done"
+            return None
+        return result if result and result["status"] == "done" else None
 
-    def _join(self, run: Run, client: Client) -> None:
-        if client not in run.starters and len(run.starters) < limits.STARTERS_PER_RUN:
-            run.starters.append(client)
-            self._journal.save_request(run)
-
-    def _start(self, run: Run, ended: Run | None) -> None:
-        limits.admit(run, self._runs.values())
-        if run.parameters.table:
-            self.tables.keep(run.parameters.table)
-        if ended:
-            self._journal.archive(ended, self._store)
+    def _ask(self, work: Work, client: Client, admit: Callable[[Job], None]) -> Job | None:
+        """The unfinished job, or None if it is done."""
+        run_id, table = work.run_id, fluid_of(work).table
+        if run_id in self._journal.without_table:
+            self._resume(run_id)  # the parameters have brought the table back
+        if (earlier := self._runs.get(run_id)) and earlier.active:
+            self._join(earlier, client)
+            return earlier
+        if self._done(work):
+            if table:
+                with suppress(Unavailable):  # in case its file was lost
+                    self.tables.keep(table, within_limit=False)
+            return None
+        admit(run := new_job(work, [client]))
+        if table:
+            self.tables.keep(table)
+        if earlier:
+            self._journal.archive(earlier, self._store)
         self._journal.begin(run)
-        self._runs[run.id] = run
+        self._runs[run_id] = run
         self._dispatcher.replan()
+        return run
+
+    def _admit(self, new: Job) -> None:
+        if isinstance(new, Equation):  # it is weighed by its surface
+            new = new_job(new.parameters.surface, new.starters)
+        limits.admit(new, self._runs.values())
+
+    def _admit_idle(self, new: Job) -> None:
+        idle = [run for run in self._runs.values() if run.owner == IDLE]
+        for oldest in idle[: 1 - limits.IDLE_SURFACES]:
+            oldest.set_status("cancelled")
+            self._journal.drop(self._runs.pop(oldest.id))
+
+    def _join(self, run: Job, client: Client) -> None:
+        if client not in run.starters and len(run.starters) < limits.STARTERS_PER_RUN:
+            run.starters = [*run.starters, client]
+            self._journal.save_request(run)
+            if run.owner == client:
+                self._dispatcher.replan()
+
+    def _withdraw(self, run: Job, leaves: Callable[[Client], bool]) -> bool:
+        if not run.active:
+            return True
+        self._dispatcher.replan()
+        if others := [each for each in run.starters if not leaves(each) and each != IDLE]:
+            run.starters = others
+            with suppress(Unavailable):
+                self._journal.save_request(run)
+            return False
+        run.set_status("cancelled")
+        if isinstance(run, Equation) and run.part:
+            self._withdraw(run.part, lambda starter: starter.through == run.id)
+        return True
+
+    def _advance(self, equation: Equation) -> None:
+        """Start its next part, once the last one is stored."""
+        last = equation.part
+        if equation.complete or (last and last.active and last is self._runs.get(last.id)):
+            return
+        if not (work := equation.next_part(self._done)):
+            return
+        if (known := self._runs.get(work.run_id)) and known.status == "failed":
+            last = known  # it failed as the server started
+        if last and last.id == work.run_id:
+            equation.set_status("failed", last.error or "One of its runs did not finish.")
+            return
+        try:
+            client = replace(equation.owner, through=equation.id)
+            equation.wait_for(self._ask(work, client, limits.refuse_too_long))
+        except (Busy, TooLong) as refusal:
+            equation.set_status("failed", str(refusal))
 
     def _loop(self) -> None:
         while not self._stopping.wait(RETRY_SECONDS if self._fault else 0):
@@ -224,12 +289,17 @@ class Service:
                 self._looked_for_tables = time.monotonic()
                 for run_id in list(self._journal.without_table):
                     self._resume(run_id)
-            if self._dispatcher.step() or self._fault:
-                for run in [run for run in self._runs.values() if run.complete or not run.active]:
-                    self._journal.archive(run, self._store)
-                    del self._runs[run.id]  # only now does anyone see "done"
+            self._dispatcher.step()
+            for run in list(self._runs.values()):
+                if isinstance(run, Surface) and run.active:
+                    run.refit()
+                elif isinstance(run, Equation) and run.active:
+                    self._advance(run)
+            for run in [run for run in self._runs.values() if run.complete or not run.active]:
+                self._journal.archive(run, self._store)
+                del self._runs[run.id]  # only now does anyone see "done"
 
-    def _finish(self, run: Run, name: str, future: Future[Output]) -> None:
+    def _finish(self, run: Job, name: str, future: Future[Output]) -> None:
         if future.cancelled():  # if the run goes on, the pool has lost the task
             run.taken.discard(name)
         elif run.active:

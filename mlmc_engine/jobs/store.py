@@ -1,4 +1,4 @@
-"""The results of runs that have ended: one file each, kept until the operator prunes it."""
+"""The results of jobs that have ended: one file each, kept until the operator prunes it."""
 
 import gzip
 import os
@@ -9,9 +9,11 @@ from mlmc_engine.jobs.errors import Damaged, TableMissing
 from mlmc_engine.jobs.files import GZIP_ERRORS, disk_faults, set_aside, sync_folder, write_whole
 from mlmc_engine.jobs.runs import pack
 from mlmc_engine.jobs.tables import Tables, by_reference
-from mlmc_engine.parameters import Parameters, is_run_id
-from mlmc_engine.result.loading import LoadError, TableNotHere, load_result
-from mlmc_engine.result.schema import ResultJson
+from mlmc_engine.parameters import is_run_id
+from mlmc_engine.parameters.work import fluid_of, read_back
+from mlmc_engine.result.eos.loading import load_either
+from mlmc_engine.result.eos.schema import AnyResult
+from mlmc_engine.result.loading import LoadError, TableNotHere
 
 SUFFIX = ".json.gz"
 
@@ -34,11 +36,11 @@ class Store:
         return gzip.decompress(self._path(run_id).read_bytes())
 
     @disk_faults()
-    def load(self, run_id: str) -> ResultJson | None:
+    def load(self, run_id: str) -> AnyResult | None:
         try:
             data = self.contents(run_id)
             _held = self.tables.named_in(data.decode(errors="replace"))
-            result = load_result(data)
+            result = load_either(data)
         except FileNotFoundError:
             return None
         except TableNotHere as error:
@@ -56,7 +58,7 @@ class Store:
         return result
 
     @disk_faults()
-    def save(self, result: ResultJson) -> None:
+    def save(self, result: AnyResult) -> None:
         """Only a cancelled or failed result is ever replaced, or one that has lost its table."""
         path = self._path(result["id"])
         self.keep_table(result)  # it may have been pruned meanwhile
@@ -75,10 +77,10 @@ class Store:
             write_whole(path, pack(stored), flush=True)
         sync_folder(self._folder)
 
-    def keep_table(self, result: ResultJson) -> None:
+    def keep_table(self, result: AnyResult) -> None:
         """Write the result's table, if it has one, unless its file is sound."""
         if result["parameters"].get("table"):
-            table = Parameters.from_mapping(result["parameters"]).table
+            table = fluid_of(read_back(result["parameters"])).table
             self.tables.keep(table, within_limit=False)
 
     def delete(self, run_id: str) -> None:

@@ -11,7 +11,8 @@ from cachetools import LRUCache
 from mlmc_engine.jobs import limits
 from mlmc_engine.jobs.errors import Busy
 from mlmc_engine.jobs.files import GZIP_ERRORS, disk_faults, sync_folder, write_whole
-from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters import ParameterError
+from mlmc_engine.parameters.work import fluid_of, read_back
 from mlmc_engine.potentials.table.sources import read_table
 from mlmc_engine.potentials.table.table import MAX_ROWS, REFERENCE, Table
 
@@ -81,7 +82,7 @@ def by_reference(values: dict[str, Any]) -> dict[str, Any]:
     """A run's parameters, with the table's name in place of its text."""
     if not values.get("table"):
         return values
-    return values | {"table": Parameters.from_mapping(values).table.reference}
+    return values | {"table": fluid_of(read_back(values)).table.reference}
 
 
 def _packed(table: Table) -> bytes:

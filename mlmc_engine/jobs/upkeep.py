@@ -17,9 +17,10 @@ from mlmc_engine.jobs.store import Store
 from mlmc_engine.jobs.tables import by_reference
 from mlmc_engine.parameters.version import FORMAT
 from mlmc_engine.potentials.table.table import REFERENCE
+from mlmc_engine.result.eos.loading import load_either
+from mlmc_engine.result.eos.schema import AnyResult, as_eos
 from mlmc_engine.result.export import to_json
-from mlmc_engine.result.loading import LoadError, load_result
-from mlmc_engine.result.schema import ResultJson
+from mlmc_engine.result.loading import LoadError
 
 DAY = 24 * 3600
 
@@ -28,7 +29,7 @@ class Entry(NamedTuple):
     id: str
     stored: float
     size: int
-    result: ResultJson | None  # None if it is damaged
+    result: AnyResult | None  # None if it is damaged
     missing_table: str | None = None  # the result then only names it
 
     @property
@@ -42,10 +43,11 @@ class Entry(NamedTuple):
             return line
         parameters: dict[str, Any] = self.result["parameters"]
         values = {
+            "kind": "eos" if as_eos(self.result) else None,
             "engine": self.result["engine_version"],
             **(parameters if self.missing_table else by_reference(parameters)),
         }
-        line += "  " + " ".join(f"{k}={v}" for k, v in values.items() if v is not None)
+        line += "  " + " ".join(f"{k}={v}" for k, v in values.items() if v not in (None, []))
         return f"{line}  (its table is missing or damaged)" if self.missing_table else line
 
 
@@ -80,12 +82,12 @@ def export(args: Namespace) -> int:
     return 1 if skipped else 0
 
 
-def _may_write(target: Path, result: ResultJson) -> bool:
+def _may_write(target: Path, result: AnyResult) -> bool:
     """Only over an untouched export of this result, or of the same run before it was done."""
     if target.is_symlink() or not target.is_file():
         return not os.path.lexists(target)
     try:
-        earlier = load_result(target.read_bytes())
+        earlier = load_either(target.read_bytes())
     except LoadError:
         return False
     outdated = earlier["id"] == result["id"] and earlier["status"] != "done"

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
-from typing import Any
+from typing import Any, ClassVar
 
 from mlmc_engine.inputs.errors import ParameterError
 from mlmc_engine.inputs.lists import split_list
@@ -34,6 +34,8 @@ SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "
 @dataclass(frozen=True)
 class EosParameters:
     """Make one with `of` or `from_mapping`, which check it. The lists are in rising order."""
+
+    IDENTITY: ClassVar[str] = "eos"
 
     fluid: Parameters  # whatever belongs to one run has its default
     density: tuple[float, ...] = ()
@@ -81,8 +83,13 @@ class EosParameters:
     @property
     def run_id(self) -> str:
         asked = [self.density, self.temperature, self.pressure, self.tail]
-        identity = json.dumps(["eos", SURFACE_VERSION, self.fluid.run_id, *asked])
+        identity = json.dumps([self.IDENTITY, SURFACE_VERSION, self.fluid.run_id, *asked])
         return hashlib.sha256(identity.encode()).hexdigest()[:RUN_ID_LENGTH]
+
+    @property
+    def surface(self) -> "SurfaceParameters":
+        lists = self.density, self.temperature, self.pressure
+        return SurfaceParameters(self.fluid, *lists, self.tail)
 
     @cached_property
     def tail_energy(self) -> float:
@@ -100,6 +107,12 @@ class EosParameters:
                 f"does not converge. It must fall faster than 1/r^{fluid.dimension}, unshifted.",
             )
         return integral / 2
+
+
+class SurfaceParameters(EosParameters):
+    """The surface alone, without the multilevel scan. On a server it has an id of its own."""
+
+    IDENTITY = "surface"
 
 
 def temperatures_of(fluid: Parameters) -> NumberField:

@@ -14,7 +14,7 @@ from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.parameters.version import FORMAT
 from mlmc_engine.potentials.table.table import absent_table
 from mlmc_engine.result.consistency import problems
-from mlmc_engine.result.eos.schema import KIND
+from mlmc_engine.result.eos.schema import KIND, AnyResult
 from mlmc_engine.result.migration import migrated
 from mlmc_engine.result.schema import ResultJson
 
@@ -39,10 +39,14 @@ class LoadError(ValueError):
     """Why a file cannot be loaded, in words fit to show."""
 
 
+class OtherKind(LoadError):
+    """An equation of state where a run was wanted, or the other way round."""
+
+
 class TableNotHere(LoadError):
     """The result has the right shape, but only names its table, and that table is not at hand."""
 
-    def __init__(self, reference: str, result: ResultJson) -> None:
+    def __init__(self, reference: str, result: AnyResult) -> None:
         super().__init__(f"This result only names its table, {reference}, which is not here.")
         self.reference, self.result = reference, result
 
@@ -75,7 +79,7 @@ def read_document(data: bytes, kind: str | None, newest: int, advice: str) -> An
         raise LoadError(f"This JSON file is not an mlmc-fluids result. {advice}")
     if (document.get("kind") == KIND) != (kind == KIND):
         holds, wanted = ("a run", "an equation of state")[:: 1 if kind else -1]
-        raise LoadError(f"This file holds {holds}, not {wanted}. {advice}")
+        raise OtherKind(f"This file holds {holds}, not {wanted}. {advice}")
     version = _bounded(document["format"], ("format",))
     if type(version) is not int or version < 1:
         raise damaged(f"{quote(version)} is not a format number")

@@ -3,11 +3,12 @@
 import sys
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 
 from mlmc_engine.analysis.eos.critical_region import wanted_runs
-from mlmc_engine.analysis.eos.summary import read_states, summarise_eos
-from mlmc_engine.analysis.eos.surface import finished_passes, fit_surface
+from mlmc_engine.analysis.eos.summary import summarise_eos
+from mlmc_engine.analysis.eos.surface import finished_passes, fitted_regions
+from mlmc_engine.analysis.phase_scan import follow, scan_progress
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.eos import EosParameters
@@ -53,17 +54,19 @@ def compute(
     check_workers(threads, executor)
     regions = _sample(asked, progress, threads, executor)
     runs: list[ResultJson] = []
-    wanted = wanted_runs(asked, regions, read_states(asked, regions)[0]) if regions else None
-    state = wanted and next(wanted, None)
-    while wanted and state:
+
+    def result_of(state: Parameters) -> ResultJson:
         if callable(progress):
             progress(EquationOfState(summarise_eos(asked, regions, runs, "running", 1.0)))
         elif progress:
-            print(f"Near the critical point: T = {state.temperature:g}", file=sys.stderr)
-        runs.append(run(state, progress is True, threads, executor).to_dict())
-        state = None
-        with suppress(StopIteration):
-            state = wanted.send(runs[-1])
+            share = scan_progress(asked.fluid, runs, 0)
+            print(
+                f"Near the critical point, {share:.0%}: T = {state.temperature:g}", file=sys.stderr
+            )
+        return run(state, progress is True, threads, executor).to_dict()
+
+    for found in follow(wanted_runs(asked, regions), result_of) if regions else ():
+        runs.append(found)
     result = EquationOfState(summarise_eos(asked, regions, runs, "done", 1.0))
     if callable(progress):
         progress(result)
@@ -75,18 +78,18 @@ def _sample(
 ) -> Regions | None:
     works, shown = grid_for(asked).passes, list[int]()
 
-    def fitted(outputs: Mapping[str, Output]) -> Regions | None:
-        surface = fit_surface(asked, outputs)
-        return Regions(asked.fluid, surface) if surface else None
+    def finished(outputs: Mapping[str, Output]) -> list[int]:
+        return finished_passes(asked, [name for name in outputs if "nodes" in outputs[name]])
 
     def report(outputs: Mapping[str, Output]) -> None:
-        if callable(progress) and (passes := finished_passes(asked, outputs)) != shown:
+        if callable(progress) and (passes := finished(outputs)) != shown:
             shown[:] = passes
             share = sum(works[number] for number in passes) / sum(works)
-            progress(EquationOfState(summarise_eos(asked, fitted(outputs), [], "running", share)))
+            regions = fitted_regions(asked, outputs, passes)
+            progress(EquationOfState(summarise_eos(asked, regions, [], "running", share)))
 
     with progress_bar(asked) if progress is True else nullcontext(report) as watch:
         outputs = perform_all(asked, watch, threads, executor)
         if progress is True:
             watch(outputs)
-    return fitted(outputs)
+    return fitted_regions(asked, outputs, finished(outputs))

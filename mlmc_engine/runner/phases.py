@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from contextlib import suppress
 from typing import Any
 
 from mlmc_engine.analysis.binodal import binodal, critical_point
-from mlmc_engine.analysis.phase_scan import scan, without_diagram
+from mlmc_engine.analysis.phase_scan import follow, scan, without_diagram
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result import Result
+from mlmc_engine.result.schema import ResultJson
 from mlmc_engine.runner.whole_run import run
 
 
@@ -55,13 +55,12 @@ def phase_diagram(
     after each run, and `progress=True` shows a bar for each.
     """
     runs: list[Result] = []
-    wanted = scan(parameters)
-    point = next(wanted, None)
-    while point:
-        runs.append(run(point, progress=progress is True, threads=threads, executor=executor))
+
+    def result_of(state: Parameters) -> ResultJson:
+        runs.append(run(state, progress=progress is True, threads=threads, executor=executor))
+        return runs[-1].to_dict()
+
+    for _ in follow(scan(parameters), result_of):
         if callable(progress):
             progress(PhaseDiagram(parameters, runs))
-        point = None
-        with suppress(StopIteration):
-            point = wanted.send(runs[-1].to_dict())
     return PhaseDiagram(parameters, runs)

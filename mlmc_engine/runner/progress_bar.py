@@ -8,9 +8,7 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from mlmc_engine.kernels.monitor import Output
-from mlmc_engine.parameters import Parameters
-from mlmc_engine.parameters.effort import long_run_notice
-from mlmc_engine.parameters.work import Work, task_names, task_seconds
+from mlmc_engine.parameters.work import Work, long_work_notice, task_names, task_seconds
 from mlmc_engine.runner.stages import stage_of
 
 _FORMAT = "{percentage:3.0f}% |{bar}| {elapsed} {desc}"
@@ -19,7 +17,7 @@ _FORMAT = "{percentage:3.0f}% |{bar}| {elapsed} {desc}"
 @contextmanager
 def progress_bar(parameters: Work) -> Iterator[Callable[[Mapping[str, Output]], None]]:
     """Gives a function that takes the tasks' outputs so far. Call it often, for the clock."""
-    if isinstance(parameters, Parameters) and (notice := long_run_notice(parameters)):
+    if notice := long_work_notice(parameters):
         print(notice, file=sys.stderr)
     # A log file gets a line of the bar now and then; anyone watching sees it move.
     interval = 0.1 if sys.stderr.isatty() or "ipykernel" in sys.modules else 2

@@ -4,32 +4,28 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from mlmc_engine.analysis.binodal import critical_point
-from mlmc_engine.analysis.phase_scan import Scan, scan
+from mlmc_engine.analysis.eos.asked_states import read_states
+from mlmc_engine.analysis.phase_scan import Wanted, scan
 from mlmc_engine.parameters.eos import EosParameters, state_of
 from mlmc_engine.potentials.units import UNITS
 from mlmc_engine.result.eos.regions import OffTheMap, Regions
-from mlmc_engine.result.eos.schema import CoexistenceJson, StateJson
+from mlmc_engine.result.eos.schema import CoexistenceJson
 from mlmc_engine.result.export import coexisting
 from mlmc_engine.result.schema import Measured, ResultJson
 
 CLEARLY_ABOVE = 2  # errors of T_c, above which no run need look for two phases
 
 
-def wanted_runs(asked: EosParameters, regions: Regions, states: Sequence[StateJson]) -> Scan:
+def wanted_runs(asked: EosParameters, regions: Regions) -> Wanted:
     """Yields a run, and must be sent its result. There is none if all that is asked is far away.
 
     No run has a long-range correction, so with one the region is only marked.
     """
     middles = dict(_marked_tie_lines(asked, regions))
-    near = middles or any(state["phase"] == "near-critical" for state in states)
+    near = middles or any(s["phase"] == "near-critical" for s in read_states(asked, regions)[0])
     if asked.tail or not regions.stored["may_condense"] or (asked.temperature and not near):
         return
-    results: list[ResultJson] = []
-    with suppress(StopIteration):
-        state = next(scanning := scan(asked.fluid))
-        while True:
-            results.append((yield state))
-            state = scanning.send(results[-1])
+    results = yield from scan(asked.fluid)
     value, error = critical_point(results).temperature
     made = {result["parameters"]["temperature"] for result in results}
     for temperature, density in middles.items():

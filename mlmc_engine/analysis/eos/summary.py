@@ -1,17 +1,15 @@
 """The JSON of an equation of state: the states that were asked, the binodal, B₂ and warnings."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import product
 
 import numpy as np
 
 from mlmc_engine.analysis.binodal import critical_point
+from mlmc_engine.analysis.eos.asked_states import read_states, temperature_span, temperatures_asked
 from mlmc_engine.analysis.eos.critical_region import from_runs
 from mlmc_engine.analysis.fine_features import fine_features
 from mlmc_engine.parameters.eos import EosParameters, state_of
-from mlmc_engine.parameters.eos_grid import grid_for
 from mlmc_engine.parameters.potential import potential_of
 from mlmc_engine.parameters.version import ENGINE_VERSION, EOS_FORMAT
 from mlmc_engine.potentials.integrals import second_virial
@@ -23,12 +21,9 @@ from mlmc_engine.result.eos.schema import (
     EosJson,
     Range,
     SecondVirial,
-    StateJson,
-    blank_state,
 )
 from mlmc_engine.result.schema import Measured, ResultJson, Status
 
-USUAL_ISOTHERMS, USUAL_DENSITIES = 6, 10  # where no list is given
 NO_FLUID = "No cell held a fluid, so there is no surface. Ask for higher temperatures."
 
 
@@ -40,14 +35,14 @@ def summarise_eos(
     progress: float,
 ) -> EosJson:
     """`runs` are the hierarchy's finished ones, near the critical point."""
-    stored, temperatures = regions.stored if regions else None, _temperatures(asked)
+    stored, temperatures = regions.stored if regions else None, temperatures_asked(asked)
     states, warnings = read_states(asked, regions) if regions else ([], [])
     fluid, thermal = asked.fluid, np.multiply(temperatures, UNITS[asked.fluid.units].boltzmann)
     b2 = second_virial(potential_of(fluid), fluid.dimension, thermal) + asked.tail_energy / thermal
     critical = [Measured(value=value, error=error) for value, error in critical_point(runs)]
     if regions:
         warnings += _left_off(regions)
-    return EosJson(
+    summary = EosJson(
         format=EOS_FORMAT,
         kind="equation-of-state",
         id=asked.run_id,
@@ -55,8 +50,8 @@ def summarise_eos(
         parameters=asked.to_dict(),
         status=status,
         progress=progress,
-        warnings=warnings if regions or status != "done" else [NO_FLUID],
-        range=Range(density=[0, stored["densities"][-1]], temperature=_span(asked))
+        warnings=warnings,
+        range=Range(density=[0, stored["densities"][-1]], temperature=temperature_span(asked))
         if stored
         else None,
         states=states,
@@ -69,43 +64,13 @@ def summarise_eos(
         critical_density=critical[1],
         surface=stored,
     )
+    return with_status(summary, status)
 
 
-def read_states(asked: EosParameters, regions: Regions) -> tuple[list[StateJson], list[str]]:
-    """With a warning for each cause that keeps an asked state off the map."""
-    name = "pressure" if asked.pressure else "density"
-    read = reading.at_pressure if asked.pressure else reading.at_density
-    top, given = regions.stored["densities"][-1], asked.pressure or asked.density
-    step = float(f"{top / USUAL_DENSITIES:.1g}")
-    usual = [float(f"{each:.3g}") for each in np.arange(step / 2, top, step)]
-    states, refused = [], defaultdict(list)
-    for temperature, value in product(_temperatures(asked), given or usual):
-        try:
-            states.append(read(regions, value, temperature))
-        except OffTheMap as problem:
-            if given:
-                states.append(blank_state(temperature, None, **{name: value}))
-                refused[problem.cause].append(regions.name(temperature, **{name: value}))
-            elif problem.field == "temperature" and asked.temperature:
-                refused[problem.cause].append(regions.name(temperature))
-    warnings = []
-    for cause, names in refused.items():
-        first, *others = dict.fromkeys(names)
-        more = f", and so {'are' if len(others) > 1 else 'is'} {len(others)} more" * bool(others)
-        warnings.append(f"{first} is off the map{more}. {cause}")
-    return states, warnings
-
-
-def _span(asked: EosParameters) -> list[float]:
-    return [min(grid_for(asked).temperatures), max(grid_for(asked).temperatures)]
-
-
-def _temperatures(asked: EosParameters) -> Sequence[float]:
-    if asked.temperature:
-        return asked.temperature
-    low, high = _span(asked)
-    inner = np.geomspace(low, high, 2 * USUAL_ISOTHERMS + 1)[1::2]
-    return sorted({float(np.clip(float(f"{each:.2g}"), low, high)) for each in inner})
+def with_status(summary: EosJson, status: Status, error: str | None = None) -> EosJson:
+    """Why it failed, or ended without a surface, comes first among the warnings."""
+    cause = error or (NO_FLUID if status == "done" and not summary["surface"] else None)
+    return summary | {"status": status, "warnings": [*filter(None, [cause]), *summary["warnings"]]}
 
 
 def _binodal(

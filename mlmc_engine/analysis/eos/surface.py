@@ -1,6 +1,6 @@
 """Pool the passes over the grid, and fit the surface to them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from mlmc_engine.parameters.eos_grid import ISOCHORES, TaskName, grid_for
 from mlmc_engine.parameters.potential import potential_of
 from mlmc_engine.potentials.integrals import second_virial
 from mlmc_engine.potentials.units import UNITS
+from mlmc_engine.result.eos.regions import Regions
 from mlmc_engine.result.eos.schema import Data, SurfaceJson
 from mlmc_engine.thermodynamics.surface.fit import Observations
 from mlmc_engine.thermodynamics.surface.nodes import Nodes, fit_nodes, smoothed_errors
@@ -21,20 +22,20 @@ from mlmc_engine.thermodynamics.surface.spline import Derivative
 DIGITS = 7  # that are stored
 
 
-def finished_passes(asked: EosParameters, outputs: Mapping[str, Output]) -> list[int]:
+def finished_passes(asked: EosParameters, finished_tasks: Collection[str]) -> list[int]:
     """Those that count. The first has smaller cells, so it gives way to any other."""
     done = [
         number
         for number in range(len(grid_for(asked).passes))
-        if all("nodes" in outputs.get(str(TaskName(number, i)), {}) for i in range(ISOCHORES))
+        if all(str(TaskName(number, i)) in finished_tasks for i in range(ISOCHORES))
     ]
     return [number for number in done if number] or done
 
 
-def fit_surface(asked: EosParameters, outputs: Mapping[str, Output]) -> SurfaceJson | None:
-    """None until a pass is finished, or if no cell held a fluid."""
-    if not (passes := finished_passes(asked, outputs)):
-        return None
+def fitted_regions(
+    asked: EosParameters, outputs: Mapping[str, Output], passes: list[int]
+) -> Regions | None:
+    """From those passes, which must be finished. None if no cell held a fluid."""
     grid, fluid = grid_for(asked), asked.fluid
     top, boltzmann = outputs[str(TaskName(passes[0], 0))]["top"], UNITS[fluid.units].boltzmann
     nodes, peaks = _pooled(asked, outputs, passes, top)
@@ -46,7 +47,7 @@ def fit_surface(asked: EosParameters, outputs: Mapping[str, Output]) -> SurfaceJ
     surface, poor = fit_nodes(nodes, grid.spline(top), dilute, grid.may_condense)
     tail = asked.tail_energy / boltzmann
     cell_z = 1 + nodes.values["z"] + tail * nodes.density / nodes.temperature[:, None]
-    return SurfaceJson(
+    stored = SurfaceJson(
         density_knots=surface.fit.spline.knots[0],
         log_temperature_knots=surface.fit.spline.knots[1],
         smoothing=list(surface.fit.smoothing),
@@ -60,6 +61,7 @@ def fit_surface(asked: EosParameters, outputs: Mapping[str, Output]) -> SurfaceJ
         poor=poor.tolist(),
         cell_z=[[z if np.isfinite(z) else None for z in _short(row)] for row in cell_z],
     )
+    return Regions(fluid, stored)
 
 
 def _pooled(

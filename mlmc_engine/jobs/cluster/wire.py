@@ -10,11 +10,12 @@ from mlmc_engine.parameters.version import (
     CUSTOM_VERSION,
     ENGINE_VERSION,
     SPACE_VERSION,
+    SURFACE_VERSION,
     TASK_FORMAT,
 )
 
 # A worker and its server must agree on all that decides a task's numbers, and on their shape.
-FULL_VERSION = f"{ENGINE_VERSION}.{SPACE_VERSION}.{CUSTOM_VERSION}.{TASK_FORMAT}"
+FULL_VERSION = f"{ENGINE_VERSION}.{SPACE_VERSION}.{CUSTOM_VERSION}.{SURFACE_VERSION}.{TASK_FORMAT}"
 
 SILENT_SECONDS = 5.0  # a worker that is not heard from for this long is taken for dead
 MAX_DEATHS = 3  # a task that outlives this many workers is probably what kills them

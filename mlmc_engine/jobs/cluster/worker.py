@@ -13,7 +13,7 @@ from dramatiq import BrokerConnectionError, Consumer, MessageProxy
 from mlmc_engine.jobs.cluster import wire
 from mlmc_engine.jobs.errors import describe_failure
 from mlmc_engine.kernels.monitor import Output
-from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.work import read_back
 from mlmc_engine.runner.dispatcher import Task
 from mlmc_engine.runner.threads import Threads
 
@@ -105,7 +105,7 @@ class Worker:
             if takers is None or takers > wire.MAX_DEATHS:  # the server has given it up, or will
                 future.cancel()
             else:
-                future = self._pool.submit(Task(Parameters.from_mapping(values), name), publish)
+                future = self._pool.submit(Task(read_back(values), name), publish)
                 log.info("Started %s/%s.", run_id, name)
         except Exception as error:  # unreported, the task would stay booked to this worker for ever
             future.set_exception(error)

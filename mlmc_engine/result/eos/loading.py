@@ -8,22 +8,42 @@ from pydantic import TypeAdapter
 from mlmc_engine.parameters import ParameterError, is_run_id
 from mlmc_engine.parameters.eos import EosParameters
 from mlmc_engine.parameters.version import EOS_FORMAT
+from mlmc_engine.potentials.table.table import absent_table
 from mlmc_engine.result.eos.regions import Regions
-from mlmc_engine.result.eos.schema import KIND, EosJson, SurfaceJson
-from mlmc_engine.result.loading import LoadError, damaged, read_document, validated
+from mlmc_engine.result.eos.schema import KIND, AnyResult, EosJson, SurfaceJson
+from mlmc_engine.result.loading import (
+    LoadError,
+    OtherKind,
+    TableNotHere,
+    damaged,
+    load_result,
+    read_document,
+    validated,
+)
 
 MOST_KNOTS, MOST_DATA = 40, 4000  # well above any grid's, and few enough to fit in a second
 
 _EOS = TypeAdapter(EosJson)
 
 
+def load_either(data: bytes) -> AnyResult:
+    """A run's result, or an equation of state."""
+    try:
+        return load_result(data)
+    except OtherKind:
+        return load_eos(data)
+
+
 def load_eos(data: bytes) -> EosJson:
     advice = "Choose a file from `EquationOfState.save`, or from `mlmc eos --json`."
     result = validated(_EOS, read_document(data, KIND, EOS_FORMAT, advice))
     try:
-        fluid = EosParameters.from_mapping(result["parameters"]).fluid
+        if reference := absent_table(result["parameters"]):
+            raise TableNotHere(reference, result)
+        asked = EosParameters.from_mapping(result["parameters"])
     except ParameterError as error:
         raise LoadError(f"This result has a bad parameter. {error}") from None
+    result["parameters"] = asked.to_dict()
     if not is_run_id(result["id"]):
         raise damaged("its id is not an id")
     if surface := result["surface"]:
@@ -32,7 +52,7 @@ def load_eos(data: bytes) -> EosJson:
                 raise damaged(f"its surface {problem}")
         try:
             with np.errstate(all="raise", under="ignore"):
-                Regions(fluid, surface).surface.errors(np.zeros(_coefficients(surface)))
+                Regions(asked.fluid, surface).surface.errors(np.zeros(_coefficients(surface)))
         except (ValueError, ArithmeticError):
             raise damaged("its surface cannot be fitted to its data") from None
     return result

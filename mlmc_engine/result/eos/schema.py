@@ -1,10 +1,10 @@
 """The JSON of an equation of state. None stands for "not known", and no value is NaN."""
 
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from typing_extensions import TypedDict
 
-from mlmc_engine.result.schema import Measured, Status
+from mlmc_engine.result.schema import Measured, ResultJson, Status
 
 KIND = "equation-of-state"
 StatePhase = Literal["one-phase", "two-phase", "near-critical"]
@@ -88,7 +88,16 @@ class EosJson(TypedDict):
     surface: SurfaceJson | None
 
 
+AnyResult = ResultJson | EosJson
 QUANTITIES = tuple(StateJson.__annotations__)[2:]
+
+
+def as_eos(result: AnyResult | None) -> EosJson | None:
+    return cast(EosJson, result) if result and "kind" in result else None
+
+
+def as_run(result: AnyResult | None) -> ResultJson | None:
+    return result if result and "kind" not in result else None
 
 
 def unknown() -> Measured:
