@@ -13,10 +13,13 @@ from mlmc_engine.jobs.runs import Job, Run
 from mlmc_engine.jobs.surfaces import Surface
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.eos import EosParameters
+from mlmc_engine.parameters.eos_grid import grid_for
 from mlmc_engine.parameters.work import Work, total_seconds
 from mlmc_engine.result.eos.regions import Regions
 from mlmc_engine.result.eos.schema import AnyResult, EosJson, as_eos, as_run
 from mlmc_engine.result.schema import ResultJson, Status
+
+SURFACE_SHARE = 0.15  # of the work, roughly, where a scan follows
 
 Done = Callable[[Work], AnyResult | None]  # a part's result, if that is done
 
@@ -45,11 +48,21 @@ class Equation(Job):
 
     @property
     def stage(self) -> str | None:
-        if not isinstance(run := self.part, Run):
-            return run.stage if run else None
-        share = len(run.outputs) / len(run.task_names)
-        progress = scan_progress(self.parameters.fluid, self._runs, share)
-        return f"Scanning for the critical point, {progress:.0%}"
+        if isinstance(self.part, Run):
+            return f"Scanning for the critical point, {self._scanned(self.part):.0%}"
+        return self.part and self.part.stage
+
+    @property
+    def work_done(self) -> float:
+        """As a share of the surface and the scan together."""
+        if isinstance(part := self.part, Run):
+            return SURFACE_SHARE + (1 - SURFACE_SHARE) * self._scanned(part)
+        may_scan = grid_for(self.parameters).may_condense and not self.parameters.tail
+        return self.result()["progress"] * (SURFACE_SHARE if may_scan else 1)
+
+    def _scanned(self, run: Run) -> float:
+        share = sum(name in run.outputs for name in run.task_names) / len(run.task_names)
+        return scan_progress(self.parameters.fluid, self._runs, share)
 
     def next_part(self, done: Done) -> Work | None:
         """Take in the parts that are done. None once there are no more."""

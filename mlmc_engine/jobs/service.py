@@ -160,6 +160,11 @@ class Service:
         run = self._runs.get(run_id)
         return run.stage if run and run.active else None
 
+    def work_done(self, run_id: str) -> float | None:
+        """The share, for an unfinished equation of state. Its own `progress` is its surface's."""
+        run = self._runs.get(run_id)
+        return run.work_done if isinstance(run, Equation) else None
+
     def _result(self, run_id: str) -> AnyResult | None:
         revision = self.revision(run_id)
         return None if revision is None else self._snapshots.get(run_id, revision)

@@ -1,11 +1,13 @@
 """Which parts of a stored surface are one phase, two phases, near-critical, or off the map."""
 
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mlmc_engine.inputs.errors import ParameterError
+from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.potentials.units import UNITS, Quantity
 from mlmc_engine.result.eos.schema import Data, StatePhase, SurfaceJson
@@ -18,7 +20,11 @@ from mlmc_engine.thermodynamics.surface.surface import Surface, TieLine
 LARGEST_NU = {2: 3.5, 3: 5.0}
 BEYOND_FREEZING = 1.04  # times the densest fluid: a tie line that ends there has a frozen liquid
 RESOLVED = 5  # errors by which ∂βP/∂ρ must be above 0, for its inverse to mean anything
+SOLID = "It is so cold that the gas would condense to a solid."
 GROW = "Ask for that state when the equation of state is computed, and its range will hold it."
+
+# Each is a StatePhase, or why the state is off the map: "beyond" the range, "frozen" or "poor".
+Phases = NDArray[np.str_]
 
 
 class OffTheMap(ParameterError):
@@ -48,23 +54,37 @@ class Regions:
 
     def phase(self, density: float, temperature: float) -> StatePhase:
         """Raises OffTheMap."""
+        found: Any = str(self.phases(np.array([density]), temperature)[0])
+        ends = f"The range ends at ρ = {self._text(self.stored['densities'][-1], 'density')}."
+        causes = {
+            "beyond": f"{ends} {GROW}",
+            "frozen": "The fluid is frozen there, or about to freeze.",
+            "poor": "The surface fits the simulations poorly there. Use a run, or a higher effort.",
+        }
+        if found in causes:
+            raise OffTheMap("density", self.name(temperature, density=density), causes[found])
+        phase: StatePhase = found
+        return phase
+
+    def phases(self, density: Doubles, temperature: float) -> Phases:
+        """Along an isotherm. Raises OffTheMap if none of it is known."""
         densest, tie, near_critical = self.isotherm(temperature)
-        state = self.name(temperature, density=density)
-        if density > (top := self.stored["densities"][-1]):
-            ends = f"The range ends at ρ = {self._text(top, 'density')}."
-            raise OffTheMap("density", state, f"{ends} {GROW}")
-        if density > densest:
-            raise OffTheMap("density", state, "The fluid is frozen there, or about to freeze.")
-        if tie and tie.gas < density < tie.liquid:
-            return "near-critical" if near_critical else "two-phase"
-        slope = 1 + self.surface.values("slope", density, temperature)[0]
-        if self.fluid.dimension > 1 and slope < 1 / LARGEST_NU[self.fluid.dimension]:
-            return "near-critical"
-        error = self.surface.errors(self.surface.rows("slope", density, temperature))[0]
-        if self._is_poor(density, temperature) or slope < RESOLVED * error:
-            cause = "The surface fits the simulations poorly there. Use a run, or a higher effort."
-            raise OffTheMap("density", state, cause)
-        return "one-phase"
+        top, (gas, liquid) = self.stored["densities"][-1], tie[:2] if tie else (0, 0)
+        within = np.minimum(density, top)
+        slope = 1 + self.surface.values("slope", within, temperature)
+        error = self.surface.errors(self.surface.rows("slope", within, temperature))
+        soft = self.fluid.dimension > 1 and slope < 1 / LARGEST_NU[self.fluid.dimension]
+        cases = [
+            (density > top, "beyond"),
+            (density > densest, "frozen"),
+            (
+                (gas < density) & (density < liquid),
+                "near-critical" if near_critical else "two-phase",
+            ),
+            (soft, "near-critical"),
+            (self._is_poor(density, temperature) | (slope < RESOLVED * error), "poor"),
+        ]
+        return np.select([holds for holds, _ in cases], [name for _, name in cases], "one-phase")
 
     def name(self, temperature: float, **other: float) -> str:
         """Of a state, for a message."""
@@ -88,21 +108,20 @@ class Regions:
         if not tie:
             return Isotherm(densest, None, False)
         if tie.liquid >= densest:
-            cause = "It is so cold that the gas would condense to a solid."
-            raise OffTheMap("temperature", state, cause)
+            raise OffTheMap("temperature", state, SOLID)
         slopes = 1 + self.surface.values("slope", tie[:2], temperature)
         # Where no binodal was expected, the fit took in the droplets of the cells inside it.
         solved = tie.solved and self.stored["may_condense"]
         near_critical = not solved or slopes.min() < 1 / LARGEST_NU[self.fluid.dimension]
-        if not near_critical and any(self._is_poor(end, temperature) for end in tie[:2]):
+        if not near_critical and self._is_poor(np.array(tie[:2]), temperature).any():
             cause = "The surface fits the simulations poorly at the binodal. Use a higher effort."
             raise OffTheMap("temperature", state, cause)
         return Isotherm(densest, tie, near_critical)
 
-    def _is_poor(self, density: float, temperature: float) -> bool:
+    def _is_poor(self, density: Doubles, temperature: float) -> NDArray[np.bool_]:
         isotherm = np.abs(np.log(np.divide(self.stored["temperatures"], temperature))).argmin()
-        isochore = np.abs(np.subtract(self.stored["densities"], density)).argmin()
-        return self.stored["poor"][isotherm][isochore]
+        isochores = np.abs(np.subtract.outer(density, self.stored["densities"])).argmin(axis=1)
+        return np.asarray(np.array(self.stored["poor"][isotherm])[isochores])
 
     def _text(self, value: float, quantity: Quantity) -> str:
         return f"{value:.6g}{UNITS[self.fluid.units].after(quantity, self.fluid.dimension)}"

@@ -9,8 +9,14 @@ import scipy  # loads scipy.optimize on first use
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters.eos import highest_density
 from mlmc_engine.potentials.units import UNITS
-from mlmc_engine.result.eos.regions import GROW, OffTheMap, Regions
-from mlmc_engine.result.eos.schema import CoexistenceJson, StateJson, blank_state, unknown
+from mlmc_engine.result.eos.regions import GROW, SOLID, OffTheMap, Phases, Regions
+from mlmc_engine.result.eos.schema import (
+    QUANTITIES,
+    CoexistenceJson,
+    StateJson,
+    blank_state,
+    unknown,
+)
 from mlmc_engine.result.schema import Measured
 from mlmc_engine.thermodynamics.surface.spline import Derivative
 from mlmc_engine.thermodynamics.surface.surface import TieLine
@@ -19,15 +25,41 @@ NUDGE = 1e-6  # of a density, for a slope
 BOILING_ERRORS = 2  # a pressure this near to the vapour pressure may be the gas's or the liquid's
 CRITICAL_PRESSURES = 0.05  # the same as a share, where only small cells have seen coexistence
 
+Density = float | Doubles  # of one state, or along an isotherm
+
 
 class Linear(NamedTuple):
-    """A value, and how it changes with each of the surface's coefficients."""
+    """A value, and how it changes with each of the surface's coefficients.
 
-    value: float
+    Along an isotherm, both have a first axis for the states.
+    """
+
+    value: Any
     row: Doubles
 
-    def times(self, factor: float) -> "Linear":
-        return Linear(self.value * factor, self.row * factor)
+    def times(self, factor: Any) -> "Linear":
+        return Linear(self.value * factor, self.row * np.expand_dims(factor, -1))
+
+
+def along(
+    regions: Regions, density: Doubles, temperature: float
+) -> tuple[Phases, dict[str, Doubles]]:
+    """The phases on an isotherm, and each quantity without its error. It is NaN where not known."""
+    values = {name: np.full(len(density), np.nan) for name in QUANTITIES[1:]}
+    try:
+        phases, tie = regions.phases(density, temperature), regions.isotherm(temperature).tie
+    except OffTheMap as problem:
+        return np.full(len(density), "frozen" if problem.cause == SOLID else "poor"), values
+    for phase in "one-phase", "two-phase":
+        if (chosen := phases == phase).any():
+            found = (
+                _two_phases(regions, tie, density[chosen], temperature)
+                if tie and phase == "two-phase"
+                else _one_phase(regions, density[chosen], temperature)
+            )
+            for name, each in found.items():
+                values[name][chosen] = each.value
+    return phases, values
 
 
 def at_density(regions: Regions, density: float, temperature: float) -> StateJson:
@@ -106,16 +138,18 @@ def _density_at(regions: Regions, pressure: float, temperature: float) -> float 
     )
 
 
-def _read(regions: Regions, kind: Derivative, density: float, temperature: float) -> Linear:
-    at = kind, density, temperature
-    return Linear(float(regions.surface.values(*at)[0]), regions.surface.rows(*at)[0])
+def _read(regions: Regions, kind: Derivative, density: Density, temperature: float) -> Linear:
+    values, rows = (
+        read(kind, density, temperature) for read in (regions.surface.values, regions.surface.rows)
+    )
+    return Linear(values, rows) if np.ndim(density) else Linear(float(values[0]), rows[0])
 
 
-def _one_phase(regions: Regions, density: float, temperature: float) -> dict[str, Linear]:
+def _one_phase(regions: Regions, density: Density, temperature: float) -> dict[str, Linear]:
     kinds: list[Derivative] = ["z", "slope", "energy", "mu", "heat_capacity"]
     z, slope, energy, mu, capacity = (_read(regions, k, density, temperature) for k in kinds)
     z, thermal = z._replace(value=1 + z.value), _thermal_energy(regions, temperature)
-    nu = Linear(1 / (1 + slope.value), -slope.row / (1 + slope.value) ** 2)
+    nu = Linear(1 / (1 + slope.value), slope.times(-((1 + slope.value) ** -2)).row)
     return {
         "pressure": z.times(density * pressure_unit(regions, temperature)),
         "z": z,
@@ -139,7 +173,7 @@ def _saturation(regions: Regions, tie: TieLine, temperature: float) -> list[Line
 
 
 def _two_phases(
-    regions: Regions, tie: TieLine, density: float, temperature: float
+    regions: Regions, tie: TieLine, density: Density, temperature: float
 ) -> dict[str, Linear]:
     """The energy is the lever rule's. ν∞ has no limit, and C_v would hold the latent heat."""
     beta_p, gas, liquid = _saturation(regions, tie, temperature)
@@ -147,13 +181,14 @@ def _two_phases(
     def mixed(thin: float, dense: float) -> Linear:
         share = (1 / thin - 1 / density) / (1 / thin - 1 / dense)  # of the particles, in the liquid
         a, b = (_read(regions, "energy", end, temperature) for end in (thin, dense))
-        return Linear(a.value + share * (b.value - a.value), a.row + share * (b.row - a.row))
+        gain = Linear(b.value - a.value, b.row - a.row).times(share)
+        return Linear(a.value + gain.value, a.row + gain.row)
 
     energy, row = mixed(gas.value, liquid.value)
     for end, factors in (gas, (1 + NUDGE, 1)), (liquid, (1, 1 + NUDGE)):
         nudged = mixed(gas.value * factors[0], liquid.value * factors[1]).value
-        row = row + end.row / end.value * (nudged - energy) / NUDGE
-    mu = _read(regions, "mu", tie.liquid, temperature).value + math.log(tie.liquid / density)
+        row = row + end.times((nudged - energy) / (NUDGE * end.value)).row
+    mu = _read(regions, "mu", tie.liquid, temperature).value + np.log(tie.liquid / density)
     own = _read(regions, "free_energy", tie.liquid, temperature).row
     return {
         "pressure": beta_p.times(pressure_unit(regions, temperature)),
@@ -174,7 +209,7 @@ def pressure_unit(regions: Regions, temperature: float) -> float:
 
 
 def _measured(regions: Regions, found: Linear) -> Measured:
-    return Measured(value=found.value + 0.0, error=float(regions.surface.errors(found.row)))
+    return Measured(value=float(found.value) + 0.0, error=float(regions.surface.errors(found.row)))
 
 
 def _filled(regions: Regions, state: StateJson, found: dict[str, Linear]) -> StateJson:
