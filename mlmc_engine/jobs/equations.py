@@ -50,7 +50,7 @@ class Equation(Job):
     def stage(self) -> str | None:
         if isinstance(self.part, Run):
             return f"Scanning for the critical point, {self._scanned(self.part):.0%}"
-        return self.part and self.part.stage
+        return self.part.stage if self.part else None
 
     @property
     def work_done(self) -> float:
