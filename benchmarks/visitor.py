@@ -36,14 +36,13 @@ class Visitor:
         self._outputs: dict[str, str] = {}
 
     def open_page(self) -> None:
-        """As far as the first screen's moving fluid, which must be stored already."""
+        """As far as the first screen's run, which must be stored already."""
         page = gzip.decompress(self._request("/")).decode()
         for path in [*re.findall(r'(?:src|href)="(/[^"]+)"', page), PLOTLY, "/_dash-layout"]:
             self._request(path)
         for callback in _json(self._request("/_dash-dependencies")):
             self._outputs[callback["inputs"][0]["id"]] = callback["output"]
-        screen = json.loads(self._call("poll-request", serial=0, seen=None)["screen"])
-        self._request(f"/{screen['fluid']['film']}")
+        self._call("poll-request", serial=0, seen=None)
         self._connection.close()  # the server would, while the others are still arriving
 
     def run(self, seconds: float) -> None:

@@ -8,7 +8,7 @@ from callbacks.actions import answer
 from callbacks.gather import look_of
 from callbacks.messages import DraftRequest, Outcome, TableRequest, UploadedTable
 from layouts.frame.draft import drafted
-from layouts.messages import Parts
+from layouts.messages import Draft
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import ParameterError
 from mlmc_engine.potentials.table.formats import TableFile
@@ -18,7 +18,7 @@ def register(app: Dash, service: Service) -> None:
     @app.callback(
         Output("draft-reply", "data"), Input("draft-request", "data"), prevent_initial_call=True
     )
-    def follow_form(request: DraftRequest) -> Parts:
+    def follow_form(request: DraftRequest) -> Draft:
         _held = service.tables.named_in(request["values"].get("table", ""))
         return drafted(request["values"], look_of(request))
 

@@ -42,15 +42,52 @@ class RaceFilm(TypedDict):
     frames: list[RaceFilmFrame]
 
 
-class Fluid(TypedDict):
-    film: str | None  # the address of its ZoomFilm, once there is one
-    points: list[list[float | None]]  # each level's place on the left-hand plot
+class PairTable(TypedDict):
+    """φ is infinite below the first r, zero beyond the last, and linear in r² between rows."""
+
+    r: list[float]
+    energy: list[float]  # φ/k_B, in the unit of temperature
+
+
+class FieldRange(TypedDict):
+    low: float
+    high: float
+    slider: list[float]  # its two ends
+    readings: dict[str, float]  # of what was typed, and of a blank if that is allowed
+
+
+class FluidModel(TypedDict):
+    """All that the live fluid needs but its state, in the user's units."""
+
+    fluid: str  # names the potential and the dimension
+    spellings: dict[str, list[str]]  # it holds while each of these fields has one of its texts
+    dimension: int
+    diameter: float
+    table: PairTable
+    density: FieldRange
+    temperature: FieldRange | None  # None where it has no effect
+    cell: FieldRange
+
+
+class Draft(TypedDict):
+    parts: Parts
+    model: FluidModel | None  # None while the potential is faulty
+
+
+class PlottedRun(TypedDict):
+    """The current run on the plot of ν, which a live fluid in the same state may mark."""
+
+    fluid: str  # as in FluidModel
+    density: float
+    temperature: float
+    cell: float
+    sizes: list[float]  # the places of levels 1 and 2 along the axis
 
 
 class Screen(TypedDict):
     parts: Parts
     film: ZoomFilm | RaceFilm | None
-    fluid: Fluid | None
+    plotted: PlottedRun | None
     warnings: list[str]  # lines for a saved figure, in Plotly's markup
     panel: str
     link: str | None  # None leaves a faulty link in the address bar, where it can be corrected

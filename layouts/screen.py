@@ -32,7 +32,7 @@ def screen(scene: Scene, link: Link) -> Screen:
     return {
         "parts": _frame(scene) | _stage(panel),
         "film": panel.film,
-        "fluid": panel.fluid,
+        "plotted": panel.plotted,
         "warnings": _figure_warnings(scene),
         "panel": scene.view.panel,
         "link": None if link.problems else format_link(scene.view),
@@ -62,6 +62,7 @@ def _stage(panel: Panel) -> Parts:
     parts: Parts = {
         "above": {"children": list(panel.above)},
         "below": {"children": list(panel.below)},
+        "fluid": {"hidden": not panel.has_fluid},
         "player": {"hidden": panel.film is None},
         "zoom": {"hidden": panel.film is None or panel.film["kind"] != "zoom"},
         "plots": {"hidden": not panel.plots, "className": "crowded" if _crowded(panel) else ""},

@@ -71,6 +71,14 @@ def chromium_path():
     return path
 
 
+@pytest.fixture(scope="session")
+def node_path():
+    path = shutil.which("node")
+    if path is None:
+        pytest.skip("Node.js was not found on PATH")
+    return path
+
+
 class RedisServer:
     """A real redis-server on a free loopback port. Its data outlives `stop` and `start`."""
 

@@ -1,19 +1,19 @@
 // The one script that the page names. It connects the others to buttons and replies.
 
-/** @import { Outcome } from "./messages.js" */
+/** @import { Draft, Outcome } from "./messages.js" */
 import { link, showMoreTabs } from "./address.js";
 import { sign } from "./client.js";
 import { byId, notify } from "./dom.js";
 import { playOrPause, skip, startPlayer, step } from "./film/player.js";
-import { pauseFluid, redrawFluid, showFluid, startFluid } from "./fluid/fluid.js";
+import { pauseFluid, redrawFluid, startFluid, toggleMoves } from "./fluid/fluid.js";
 import { forgetTyping, showDraft, showErrors, startForms, useTable } from "./form/forms.js";
-import { followDraft } from "./form/sliders.js";
+import { followModel, followTexts } from "./form/state.js";
 import { startLegends } from "./legend.js";
 import { followSystemLook, showLook, toggleLook } from "./look.js";
 import { follow, go, reopen, setKey, startNavigation } from "./navigation.js";
 import { openPoint } from "./points.js";
 import { actionAnswered, receive, refresh, send, setImported } from "./poll.js";
-import { applyParts, markLevel } from "./screen.js";
+import { applyParts } from "./screen.js";
 import { startTooltips } from "./tooltip.js";
 import { copy, pickResult, pickTable, saveFile, saveImage } from "./transfer.js";
 
@@ -39,6 +39,7 @@ const ACTIONS = {
   },
   more: () => showMoreTabs(),
   pause: () => pauseFluid(),
+  moves: toggleMoves,
   play: playOrPause,
   step,
   skip,
@@ -51,9 +52,10 @@ function restyle() {
   refresh();
 }
 
-function applyDraft(parts) {
+/** @param {Draft} draft */
+function applyDraft({ parts, model }) {
   applyParts(parts);
-  followDraft(parts);
+  followModel(model);
 }
 
 /** @param {Outcome} outcome */
@@ -85,9 +87,12 @@ function start() {
   startForms(send);
   startNavigation();
   startPlayer();
-  startFluid(markLevel);
-  // The first screen's film need not wait for the server's first drawing.
-  if (!link()) showFluid({ film: byId("fluid").dataset.welcome, points: [] });
+  startFluid();
+  // The first screen's fluid need not wait for the server's first drawing.
+  if (!link()) {
+    applyParts({ fluid: { hidden: false } });
+    followTexts(JSON.parse(byId("fluid").dataset.welcome));
+  }
   startLegends();
   startTooltips();
   refresh();

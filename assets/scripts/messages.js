@@ -49,7 +49,7 @@
  * @typedef {{
  *   parts: Record<string, object>,
  *   film: ZoomFilm | RaceFilm | null,
- *   fluid: Fluid | null,
+ *   plotted: PlottedRun | null,
  *   warnings: string[],
  *   panel: string,
  *   link: string | null,
@@ -57,7 +57,15 @@
  *   recent: RecentRun | null,
  * }} Screen
  */
-/** @typedef {{film: string | null, points: (number | null)[][]}} Fluid */
+/**
+ * @typedef {{
+ *   fluid: string,
+ *   density: number,
+ *   temperature: number,
+ *   cell: number,
+ *   sizes: number[],
+ * }} PlottedRun
+ */
 /** @typedef {{values: Texts, errors: Texts}} Form */
 /** @typedef {{label: string, link: string}} RecentRun */
 /**
@@ -76,6 +84,31 @@
 /** @typedef {{level: number, volume: number, origin: number, frames: number[][]}} DescentStep */
 /** @typedef {{kind: "race", figure: object, frames: RaceFilmFrame[]}} RaceFilm */
 /** @typedef {{seconds: number, values: (number | null)[][]}} RaceFilmFrame */
+
+// The server's reading of the form.
+
+/** @typedef {{parts: Record<string, object>, model: FluidModel | null}} Draft */
+/**
+ * @typedef {{
+ *   fluid: string,
+ *   spellings: Record<string, string[]>,
+ *   dimension: number,
+ *   diameter: number,
+ *   table: PairTable,
+ *   density: FieldRange,
+ *   temperature: FieldRange | null,
+ *   cell: FieldRange,
+ * }} FluidModel
+ */
+/** @typedef {{r: number[], energy: number[]}} PairTable */
+/**
+ * @typedef {{
+ *   low: number,
+ *   high: number,
+ *   slider: number[],
+ *   readings: Record<string, number>,
+ * }} FieldRange
+ */
 
 /** @typedef {Record<string, string>} Texts - by the name of a form's field */
 

@@ -4,7 +4,7 @@
 import { markTab, settle } from "./address.js";
 import { byId, setProps } from "./dom.js";
 import { loadFilm } from "./film/player.js";
-import { marked, showFluid } from "./fluid/fluid.js";
+import { markRun } from "./fluid/fluid.js";
 import { fillForm, forgetEdits } from "./form/forms.js";
 import { addRecent } from "./recent.js";
 
@@ -14,19 +14,14 @@ let drawn = null;
 
 export const warnings = () => drawn?.warnings ?? [];
 
-export function markLevel() {
-  const { parts = {}, fluid } = drawn ?? {};
-  applyParts(fluid ? { ...parts, "left-plot": marked(parts["left-plot"]) } : parts);
-}
-
 /** @param {Screen} screen */
 export function draw(screen) {
   const focused = document.activeElement;
   if (screen.link !== null) settle(screen.link);
   markTab(screen.panel);
   drawn = screen;
-  showFluid(screen.fluid);
-  markLevel();
+  applyParts(screen.parts);
+  markRun(screen.plotted);
   for (const [id, form] of Object.entries(screen.forms)) ifChanged(`${id} values`, form, fillForm);
   ifChanged("film", screen.film, loadFilm);
   ifChanged("recent", screen.recent, addRecent);

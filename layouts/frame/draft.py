@@ -3,14 +3,14 @@
 from typing import Any
 
 from layouts.figures.potential import potential_figure
-from layouts.messages import Parts, Texts
+from layouts.messages import Draft, Parts, Texts
 from layouts.state.look import Look
-from layouts.state.view import SWEEP_FIELDS
+from layouts.state.models import DEFINING, fluid_model
 from mlmc_engine.inputs.parsing import number_text
 from mlmc_engine.parameters import Parameters, field_errors
 from mlmc_engine.parameters.effort import long_run_notice
-from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY, THERMAL
-from mlmc_engine.parameters.kinds import ChoiceField, Field, NumberField
+from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY
+from mlmc_engine.parameters.kinds import ChoiceField, Field
 from mlmc_engine.parameters.parameters import field_of
 from mlmc_engine.parameters.potential import packing_fraction
 from mlmc_engine.potentials.units import UNITS, Quantity
@@ -23,7 +23,6 @@ MEASURED: dict[str, Quantity] = {
     "cutoff": "length",
     "core": "length",
 }
-SLIDER_SPAN = 5  # times the default, at most; beyond that, type the value
 SOURCE = (*CUSTOM_ONLY, "cutoff")  # a custom potential stands or falls with all of these
 
 
@@ -50,7 +49,7 @@ def note_id(name: str) -> str:
     return "packing" if name == "density" else f"{name}-note"
 
 
-def drafted(typed: Texts, look: Look) -> Parts:
+def drafted(typed: Texts, look: Look) -> Draft:
     fluid, errors = readable_part(typed)
     custom = typed.get("potential") == CUSTOM
     known = fluid.potential == CUSTOM or not custom
@@ -67,12 +66,10 @@ def drafted(typed: Texts, look: Look) -> Parts:
     units = UNITS.get(typed.get("units", ""), UNITS["reduced"])
     for name, quantity in MEASURED.items():
         parts |= _following(name, fluid, known, units.label(quantity, fluid.dimension))
-    for name in SWEEP_FIELDS:
-        movable = known and (name == "density" or fluid.potential in THERMAL)
-        parts[f"{name}-slot"] = {"data-range": _slider_range(name, fluid) if movable else ""}
     if (packing := packing_fraction(fluid)) and "density" not in errors:
         parts[note_id("density")] = {"children": f"packing {packing:.3g}"}
-    return parts
+    is_whole = known and not errors.keys() & DEFINING
+    return Draft(parts=parts, model=fluid_model(fluid, typed) if is_whole else None)
 
 
 def _following(name: str, fluid: Parameters, known: bool, unit: str) -> Parts:
@@ -84,17 +81,6 @@ def _following(name: str, fluid: Parameters, known: bool, unit: str) -> Parts:
         f"{name}-help": {"data-tip": help_text(field) if known else field.help},
         note_id(name): {"children": unit},
     }
-
-
-def _slider_range(name: str, fluid: Parameters) -> str:
-    """Its two ends, and the value."""
-    field = field_of(name, fluid)
-    assert isinstance(field, NumberField) and field.default
-    low, high = (
-        max(field.low, field.default / SLIDER_SPAN**2),
-        min(field.high, SLIDER_SPAN * field.default),
-    )
-    return f"{low} {high} {getattr(fluid, name)}"
 
 
 def _is_custom(typed: Texts) -> bool:

@@ -7,8 +7,7 @@ from dash import dcc, html
 
 from layouts.figures.base import CONFIG
 from layouts.frame.controls import run_form, sweep_form
-from layouts.state.links import film_address
-from layouts.state.presets import WELCOME
+from layouts.frame.fluid import fluid_card
 from layouts.state.view import PANELS
 from layouts.widgets import attributes, button
 from layouts.words.glossary import rich
@@ -136,30 +135,6 @@ def _plot_card(slot: str) -> html.Section:
     )
 
 
-def _fluid() -> html.Section:
-    measured = (
-        "We count the particles in each cell, and measure how much those counts vary as the cells "
-        "grow: that is [nu]."
-    )
-    controls = [
-        button("Pause", "pause", kind="small", id="fluid-pause"),
-        html.Label("Zoom out", htmlFor="fluid-zoom"),
-        html.Div(id="fluid-zoom-slot"),
-    ]
-    return html.Section(
-        [
-            html.P(rich(measured), id="measured"),
-            html.Div(id="fluid-stage"),
-            html.Div(controls, className="toolbar"),
-            html.P(id="fluid-caption", className="hint"),
-        ],
-        id="fluid",
-        className="card",
-        hidden=True,
-        **attributes(aria_label="The fluid", data_welcome=film_address(WELCOME.run_id)),
-    )
-
-
 def _stage() -> list[Any]:
     plots = [_plot_card(slot) for slot in SLOTS]
     return [
@@ -167,7 +142,7 @@ def _stage() -> list[Any]:
         html.Div(id="above"),
         _player(),
         html.Div(id="zoom", className="card", hidden=True),
-        html.Div([_fluid(), html.Div(plots, id="plots", hidden=True)], id="stage"),
+        html.Div([fluid_card(), html.Div(plots, id="plots", hidden=True)], id="stage"),
     ]
 
 

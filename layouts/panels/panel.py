@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from layouts.figures.base import Figure
-from layouts.messages import Fluid, RaceFilm, ZoomFilm
+from layouts.messages import PlottedRun, RaceFilm, ZoomFilm
 from layouts.state.scene import Scene
 
 
@@ -27,7 +27,8 @@ class Panel:
     plots: Sequence[Plot] = ()
     below: Sequence[Any] = ()
     film: ZoomFilm | RaceFilm | None = None  # for assets/scripts/film/player.js
-    fluid: Fluid | None = None  # for assets/scripts/fluid/fluid.js
+    has_fluid: bool = False  # the live one
+    plotted: PlottedRun | None = None  # for assets/scripts/fluid/marks.js
 
 
 def placeholder(text: str) -> html.P:

@@ -1,18 +1,19 @@
 """The first screen: the fluctuation at each level, and the relaxation of CMC."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from layouts.curves import Curve, curves_of, is_alone, shared_dimension
 from layouts.expected import is_solved
-from layouts.figures.fluctuation import Size, fluctuation_figure
+from layouts.figures.fluctuation import fluctuation_figure
 from layouts.figures.relaxation import relaxation_figure
-from layouts.messages import Fluid
+from layouts.messages import PlottedRun
 from layouts.panels.panel import Panel, Plot, nothing_yet
-from layouts.state.links import film_address
 from layouts.state.look import Look
+from layouts.state.models import fluid_key
 from layouts.state.scene import Scene
 from layouts.words.amounts import MEASURES
-from layouts.words.labels import citation, dimension_of
+from layouts.words.labels import citation
 from mlmc_engine.exact.solution import why_unsolved
 from mlmc_engine.parameters import Parameters
 
@@ -20,7 +21,7 @@ from mlmc_engine.parameters import Parameters
 def results_panel(scene: Scene) -> Panel:
     curves = curves_of(scene)
     if not curves:
-        return nothing_yet(scene, "results")
+        return replace(nothing_yet(scene, "results"), has_fluid=scene.parameters is not None)
     relaxation = Plot(
         "relaxation",
         "Relaxation [R] under [CMC]",
@@ -28,21 +29,21 @@ def results_panel(scene: Scene) -> Panel:
         relaxation_figure(curves, scene.look),
     )
     return Panel(
-        plots=[fluctuation_plot(curves, scene.look), relaxation], fluid=_fluid(scene, curves)
+        plots=[fluctuation_plot(curves, scene.look), relaxation],
+        has_fluid=True,
+        plotted=_plotted(scene, curves),
     )
 
 
-def _fluid(scene: Scene, curves: Sequence[Curve]) -> Fluid | None:
-    """A live run keeps its place, so that the plots do not jump when it arrives."""
-    result = scene.result
-    if not (scene.run and result and dimension_of(result) > 1):
+def _plotted(scene: Scene, curves: Sequence[Curve]) -> PlottedRun | None:
+    if scene.result is None or (state := scene.parameters) is None:
         return None
-    if not (result["descent"] or scene.run.live):
-        return None
-    size: Size = "volume" if shared_dimension(curves) else "cell"
-    return Fluid(
-        film=film_address(result["id"]) if result["descent"] else None,
-        points=[[level[size], level["nu"]] for level in result["levels"]],
+    return PlottedRun(
+        fluid=fluid_key(state),
+        density=state.density,
+        temperature=state.temperature,
+        cell=state.cell,
+        sizes=(state.volumes if shared_dimension(curves) else state.cells)[:2],
     )
 
 

@@ -65,10 +65,6 @@ def format_link(view: View) -> str:
     return f"{path}?{urlencode(items, safe=',:')}" if items else path
 
 
-def film_address(run_id: str) -> str:
-    return f"_film/{run_id}"
-
-
 def parse_link(link: str) -> Link:
     path, _, query = link.partition("#")[0].partition("?")
     items = query_items(query)

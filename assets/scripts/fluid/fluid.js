@@ -1,64 +1,47 @@
-// The moving fluid beside the results, and its one control, which zooms out level by level.
+// The live fluid's card: it tells the worker what to simulate, and shows what the worker reports.
 
-/** @import { Fluid } from "../messages.js" */
-import { root } from "../address.js";
+/** @import { FluidState } from "../form/state.js" */
+/** @import { PlottedRun } from "../messages.js" */
+/** @import { Order, Report } from "./worker.js" */
 import { byId, element } from "../dom.js";
+import { watchForm } from "../form/state.js";
+import { showMarks } from "./marks.js";
+import { boxFor } from "./simulation/box.js";
 
-const RING = 22; // pixels across, around the point that is in view
-const COLOURS = ["card", "ink", "edge", "accent", "more", "fewer"]; // of theme.css
+const COLOURS = ["card", "edge", "accent", "more", "fewer"]; // of theme.css
+const VIEWS = ["", "A folded line of", "A plane of", "A slice through"]; // by dimension
+const NO_VALUE = "…";
 
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
-const canvas = element("canvas", { id: "fluid-canvas", role: "img" });
-const slider = element("input", { type: "range", id: "fluid-zoom", min: 0, value: 0 });
-const animator = new Worker(new URL("./animator.js", import.meta.url), { type: "module" });
+/** @type {HTMLCanvasElement} */
+const canvas = element("canvas", { id: "fluid-canvas", role: "img", ariaLabel: "The live fluid" });
+const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
+const moves = { frozen: false, small: false };
 
-/** @type {Fluid | null} */
-let fluid = null;
-let loaded = {}; // the address of the film that is playing, and the words for its levels
+/** @type {FluidState | null} the last one that the form held whole */
+let state = null;
+let serial = 0;
 let playing = !calm.matches;
+/** @type {PlottedRun | null} */
+let plotted = null;
+/** @type {number[] | null} */
+let nu = null;
+
+const part = (/** @type {string} */ id) => /** @type {HTMLElement} */ (byId(id));
 
 export function redrawFluid() {
-  const address = fluid?.film && root() + fluid.film;
-  const level = Number(slider.value);
-  const style = getComputedStyle(canvas);
-  animator.postMessage({
-    ...{ address, level, playing, calm: calm.matches, font: style.fontFamily },
-    side: Math.min(canvas.clientWidth, canvas.clientHeight),
+  part("fluid-pause").textContent = playing ? "Pause" : "Play";
+  for (const [name, on] of Object.entries(moves)) part(`fluid-${name}`).ariaPressed = String(on);
+  if (!state) return;
+  const theme = getComputedStyle(canvas);
+  const style = {
+    side: document.hidden ? 0 : Math.min(canvas.clientWidth, canvas.clientHeight),
     ratio: devicePixelRatio,
-    colours: Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`)])),
-  });
-  const ready = address === loaded.address;
-  canvas.classList.toggle("stale", !ready); // the last run's stays in view meanwhile
-  let words = "Placing the particles…";
-  if (address && ready) {
-    const index = loaded.sizes.length - Math.max(level, 1);
-    const what = level ? loaded.sizes[index] : "The particles, in the cells of level 1";
-    words = `${what}. Mean: ${loaded.means[index]}.`;
-    const top = loaded.sizes.length;
-    if (level > top) words = `Level ${level} has no lattice to show, so this is level ${top}.`;
-  }
-  byId("fluid-caption").textContent = words;
-  slider.setAttribute("aria-valuetext", words);
-  canvas.setAttribute("aria-label", words);
-  byId("fluid-pause").textContent = playing ? "Pause" : "Play";
-}
-
-/** @param {Fluid | null} shown */
-export function showFluid(shown) {
-  fluid = shown;
-  byId("fluid").hidden = !fluid;
-  if (fluid) slider.max = fluid.points.length;
-  redrawFluid();
-}
-
-// The plot of ν, with a ring around the point of the level in view.
-export function marked({ figure }) {
-  const [x, y] = fluid?.points[Math.max(Number(slider.value), 1) - 1] ?? [];
-  if (!y) return { figure };
-  const marker = { symbol: "circle-open", size: RING, color: figure.layout.font.color };
-  const ring = { type: "scatter", mode: "markers", uid: "ring", name: "In view", x: [x], y: [y] };
-  const data = [...figure.data, { ...ring, marker, showlegend: false, hoverinfo: "skip" }];
-  return { figure: { ...figure, data } };
+    colours: Object.fromEntries(COLOURS.map((name) => [name, theme.getPropertyValue(`--${name}`)])),
+  };
+  /** @type {Order} */
+  const order = { state, serial, playing, moves, style };
+  worker.postMessage(order);
 }
 
 export function pauseFluid(paused = playing) {
@@ -66,19 +49,56 @@ export function pauseFluid(paused = playing) {
   redrawFluid();
 }
 
-export function startFluid(markAgain) {
-  byId("fluid-stage").append(canvas);
-  byId("fluid-zoom-slot").append(slider);
+/** @param {keyof typeof moves} name */
+export function toggleMoves(name) {
+  moves[name] = !moves[name];
+  redrawFluid();
+}
+
+/** @param {PlottedRun | null} run */
+export function markRun(run) {
+  plotted = run;
+  showMarks(plotted, state, nu);
+}
+
+/** @param {Omit<Report, "serial">} report */
+function showReport(report) {
+  nu = report.nu;
+  part("live-nu").textContent = nu?.[0].toPrecision(3) ?? NO_VALUE;
+  part("live-nu-2").textContent = nu?.[1].toPrecision(3) ?? NO_VALUE;
+  part("live-sweeps").textContent = report.sweeps.toLocaleString("en");
+  showMarks(plotted, state, nu);
+}
+
+/** @param {FluidState | null} typed */
+function follow(typed) {
+  part("fluid").classList.toggle("behind", !typed);
+  if (!typed) return;
+  const isNew = identity(typed) !== (state && identity(state));
+  state = typed;
+  if (!isNew) return;
+  serial += 1;
+  redrawFluid();
+  const { count, dimension } = boxFor(state);
+  const view = `${VIEWS[dimension]} ${count.toLocaleString("en")} particles`;
+  part("fluid-caption").textContent = view;
+  canvas.ariaLabel = `${view}, in cells that are tinted by their counts`;
+  showReport({ sweeps: 0, nu: null });
+}
+
+/** @param {FluidState} state */
+const identity = ({ model, density, temperature, cell }) =>
+  [model.fluid, density, temperature, cell].join();
+
+export function startFluid() {
+  part("fluid-stage").append(canvas);
   const offscreen = canvas.transferControlToOffscreen();
-  animator.postMessage({ canvas: offscreen }, [offscreen]);
-  animator.addEventListener("message", ({ data }) => {
-    loaded = data;
-    redrawFluid();
-  });
-  slider.addEventListener("input", () => {
-    markAgain();
-    redrawFluid();
+  worker.postMessage(offscreen, [offscreen]);
+  worker.addEventListener("message", (/** @type {MessageEvent<Report>} */ { data }) => {
+    if (data.serial === serial) showReport(data);
   });
   calm.addEventListener("change", () => pauseFluid(calm.matches));
+  document.addEventListener("visibilitychange", redrawFluid);
   new ResizeObserver(redrawFluid).observe(canvas);
+  watchForm((reading) => follow(reading.state));
 }

@@ -25,6 +25,7 @@ export function matchHardCore() {
 }
 
 // Values still at the last dimension's defaults take the new one's, unless `chosen(name)`.
+// It returns those that it changed.
 export function followDimension(chosen) {
   const defaults = (dimension) => ({
     temperature: settings()[dimension].state.temperature,
@@ -32,8 +33,10 @@ export function followDimension(chosen) {
   });
   const before = defaults(shown);
   shown = byId("dimension").value;
+  const fresh = {};
   for (const [name, value] of Object.entries(defaults(shown))) {
     const follows = byId(name).value === before[name] && !chosen(name);
-    if (follows && value !== before[name]) setValue(name, value);
+    if (follows && value !== before[name]) setValue(name, (fresh[name] = value));
   }
+  return fresh;
 }

@@ -7,11 +7,12 @@ import { followDimension, impliedDimension, matchHardCore, suggestedSweep } from
 import { byId, setProps, setValue } from "../dom.js";
 import { look } from "../look.js";
 import { startSliders } from "./sliders.js";
+import { followTexts } from "./state.js";
 
 const edited = new Set(); // since the last submit, so a late reply must not overwrite them
 const FOLLOWERS = ["potential", "temperature"]; // an edit of the dimension may have changed them
 const STATE = ["density", "temperature", "cell"]; // under a custom potential, blank is the default
-const DRAFTED = ["dimension", "potential", "density", "temperature", "cutoff"];
+const DRAFTED = ["dimension", "potential", "density", "temperature", "cell", "cutoff"];
 const DRAFTED_IF_CUSTOM = ["formula", "core", "units"];
 const typedState = new Set(); // by hand, since the last run started
 let wasCustom = false;
@@ -31,6 +32,7 @@ export function showDraft(fresh = {}) {
   showAdvanced(fresh);
   /** @type {DraftRequest} */
   const data = { values: { ...typed, ...custom.tableValues() }, ...look };
+  followTexts(data.values);
   setProps("draft-request", { data });
 }
 
@@ -69,11 +71,15 @@ export function forgetEdits() {
   slid = false;
 }
 
-function change(fresh) {
+function write(fresh) {
   for (const [name, value] of Object.entries(fresh)) {
     setValue(name, value);
     edited.add(name);
   }
+}
+
+function change(fresh) {
+  write(fresh);
   showDraft(fresh);
 }
 
@@ -98,7 +104,7 @@ export function useTable(table) {
 }
 
 function changePotential() {
-  if (impliedDimension()) changeDimension(impliedDimension());
+  const followers = impliedDimension() ? changeDimension(impliedDimension()) : {};
   const fresh = { cutoff: "" }; // one potential's cutoff is out of range for another
   if (wasCustom) {
     const usual = JSON.parse(byId("run-form").dataset.dimensions)[byId("dimension").value].state;
@@ -110,15 +116,16 @@ function changePotential() {
       Object.assign(fresh, custom.example(byId("example").options[1].value));
     }
   }
-  change(fresh);
+  write(fresh);
+  showDraft({ ...followers, ...fresh });
 }
 
 function changeDimension(dimension) {
   setValue("dimension", dimension);
   edited.add("dimension");
   matchHardCore();
-  followDimension((name) => edited.has(name));
   showErrors({}, false); // they give the last dimension's ranges
+  return followDimension((name) => edited.has(name));
 }
 
 export function startForms(send) {
@@ -135,10 +142,7 @@ export function startForms(send) {
 
   const changes = {
     potential: changePotential,
-    dimension(value) {
-      changeDimension(value);
-      showDraft();
-    },
+    dimension: (value) => showDraft(changeDimension(value)),
     cutoff: () => showDraft(),
     example: (name) => name && chooseExample(name),
     units: () => change(blankState()),
@@ -158,9 +162,13 @@ export function startForms(send) {
     slid = false;
     submit(event.target);
   });
-  startSliders(change, () => {
-    submit(byId("run-form"), { replaces: slid });
-    slid = true;
+  startSliders({
+    write,
+    release: showDraft,
+    rest() {
+      submit(byId("run-form"), { replaces: slid });
+      slid = true;
+    },
   });
 }
 
