@@ -12,6 +12,7 @@ from layouts.messages import Draft
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import ParameterError
 from mlmc_engine.potentials.table.formats import TableFile
+from mlmc_engine.potentials.table.rows import Asked
 
 
 def register(app: Dash, service: Service) -> None:
@@ -31,7 +32,7 @@ def _upload(request: TableRequest, service: Service) -> Outcome:
     try:
         file = TableFile(base64.b64decode(request["content"]))
         upload["sections"] = file.names
-        table, upload["section"] = file.table(request["section"])
+        table, upload["section"] = file.table(Asked(request["section"]))
     except ParameterError as problem:
         errors = {problem.field: problem.message}
         upload["section"] = request["section"]

@@ -11,7 +11,7 @@ import tempfile
 from dataclasses import asdict
 from pathlib import Path
 
-from own_tables import lammps
+from own_tables import lammps, rows
 from servers import ROOT, Server
 
 sys.path.insert(0, str(ROOT))
@@ -26,8 +26,9 @@ MAIN = Parameters("square-well", density=0.3, temperature=0.8, levels=6, cutoff=
 PINNED = Parameters("hard-rods", density=0.5, levels=3, neighbourhood="nearest")
 SPHERES = Parameters("hard-spheres", density=0.3, levels=14)  # its top level needs an origin
 BOILING = Parameters("lennard-jones-shifted", density=0.35, temperature=0.44, dimension=2)
-TYPED = Parameters(formula="if(r < 1.5, -1, 0) + 0.5", core=1, cutoff=2, levels=3)
+TYPED = Parameters(formula="if(r < λ, -ε, 0) + 0.5; λ=1.5", core=1, cutoff=2, levels=3)
 TABLED = Parameters(table=lammps("Ar"), units="gromacs", temperature=150, levels=3)
+IN_KT = Parameters(table="r (Å),U (kT)\n" + rows("{r},{u}"), temperature=250, levels=3)
 
 
 def links():
@@ -44,6 +45,7 @@ def links():
         View(RunRef(SPHERES, SPHERES.run_id)),
         View(RunRef(BOILING, BOILING.run_id), panel="phases", diagram=True, lesson="boiling"),
         View(RunRef(TABLED, TABLED.run_id), pins=(RunRef(TYPED, TYPED.run_id),)),
+        View(RunRef(IN_KT, IN_KT.run_id)),
     ]
     return [*map(format_link, views), "?potential=hard-rods&density=0.5"]
 
@@ -51,7 +53,7 @@ def links():
 def main():
     folder = ROOT / "tests" / "fixtures" / f"format-{FORMAT}-engine-{ENGINE_VERSION}"
     with tempfile.TemporaryDirectory() as data_dir, Server(data_dir) as server:
-        states = MAIN, PINNED, SPHERES, BOILING, TYPED, TABLED
+        states = MAIN, PINNED, SPHERES, BOILING, TYPED, TABLED, IN_KT
         results = [server.finished(server.submit(**state.to_dict())) for state in states]
         for result in results:
             assert result["status"] == "done", result["error"]

@@ -17,7 +17,7 @@ from mlmc_engine.inputs.parsing import is_blank, number_text, query_items, quote
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
 from mlmc_engine.parameters.custom.reading import ANY_STATE
 from mlmc_engine.parameters.fields import THERMAL
-from mlmc_engine.parameters.parameters import field_of
+from mlmc_engine.parameters.parameters import field_of, fixed_temperature
 
 # A pin lists values without names, to keep QR codes coarse. This order may only be added to.
 PIN_FIELDS = (
@@ -36,6 +36,7 @@ PIN_FIELDS = (
     "section",
     "core",
     "units",
+    "columns",  # always empty, since a link names a table that has been read
 )
 
 
@@ -124,6 +125,8 @@ def sweep_problem(sweep: Sweep, base: Parameters | None) -> str | None:
         return "The sweep has no run to vary."
     if sweep.field == "temperature" and base.potential not in THERMAL:
         return f"Temperature has no effect on {base.potential}: sweep the density instead."
+    if sweep.field == "temperature" and (fixed := fixed_temperature(base)):
+        return fixed
     try:
         sweep.points(base)
     except ValueError as problem:

@@ -9,7 +9,7 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY, FIELDS, HARD_CORES, THERMAL
 from mlmc_engine.parameters.kinds import ChoiceField
 from mlmc_engine.parameters.parameters import field_of
-from mlmc_engine.potentials.table.sources import read_table
+from mlmc_engine.potentials.table.sources import table_in
 from mlmc_engine.potentials.units import Quantity
 from mlmc_engine.result.digits import rounded, with_error
 from mlmc_engine.result.schema import BulkEstimate, Measured, ParticleRelaxation, ResultJson
@@ -56,7 +56,7 @@ def _said(run: Mapping[str, Any], field: str) -> str:
         return pattern.format(run[field]) + (unit_after(run, quantity) if quantity else "")
     if run["potential"] != CUSTOM:
         return POTENTIALS[run["potential"]]
-    name = run["formula"] or run["section"] or read_table(run["table"], None)[0].digest[:6]
+    name = run["formula"] or run["section"] or table_in(run).digest[:6]
     name = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…"
     return f"φ = {name}" if run["formula"] else f"Table {name}"
 

@@ -121,6 +121,7 @@ def summarise(
         ),
         structure=structure([fluid["structure"] for fluid in fluids]),
         warnings=[*(fine_features(parameters) if replicas else ()), *warnings],
+        notes=parameters.notes,
         cmc=curves,
         lattice_cmc=[
             LatticeRelaxation(level=k, **relaxation(np.array(histories)))

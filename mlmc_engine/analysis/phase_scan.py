@@ -9,6 +9,7 @@ from typing import Any
 from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.parameters.eos_grid import CRITICAL_SHARE
 from mlmc_engine.parameters.fields import CUSTOM
+from mlmc_engine.parameters.parameters import fixed_temperature
 from mlmc_engine.parameters.potential import sticky_temperature
 from mlmc_engine.parameters.reduced import own_shape
 from mlmc_engine.potentials.scales import scales_of
@@ -31,6 +32,8 @@ Scan = Generator[Parameters, ResultJson, list[ResultJson]]
 
 def without_diagram(parameters: Parameters) -> str | None:
     """Why this fluid can have none."""
+    if problem := fixed_temperature(parameters):
+        return problem
     if sticky_temperature(_template(parameters)) is None:
         return "Without enough attraction there is no liquid and gas, only one fluid."
     if parameters.dimension == 1:

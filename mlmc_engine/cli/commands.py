@@ -14,7 +14,7 @@ from mlmc_engine.cli import console, flags, interrupts, reports
 from mlmc_engine.jobs.commands import add_commands
 from mlmc_engine.jobs.errors import ServiceError
 from mlmc_engine.jobs.options import MAX_THREADS
-from mlmc_engine.parameters import ParameterError, read_field
+from mlmc_engine.parameters import ParameterError, Parameters, read_field
 from mlmc_engine.parameters.eos import LISTS, OF_ONE_RUN, EosParameters
 from mlmc_engine.parameters.fields import CELLS
 from mlmc_engine.parameters.kinds import NumberField
@@ -118,6 +118,14 @@ def _add_states(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _parameters(args: argparse.Namespace, without: Sequence[str] = ()) -> Parameters:
+    """How they were read is said at once, while a wrong run can still be stopped."""
+    parameters = flags.read_parameters(args, without)
+    for note in parameters.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    return parameters
+
+
 def _threads(args: argparse.Namespace) -> int | None:
     return None if args.threads is None else read_field("threads", _THREADS, args.threads)
 
@@ -138,7 +146,7 @@ def _print_result(
 
 @interrupts.exit_at_once_on_ctrl_c()
 def _run(args: argparse.Namespace) -> int:
-    parameters, threads = flags.read_parameters(args), _threads(args)
+    parameters, threads = _parameters(args), _threads(args)
     result = mlmc_engine.run(parameters, progress=True, threads=threads).to_dict()
     _print_result(args, result, export.to_csv, reports.run_report)
     return 0
@@ -147,7 +155,7 @@ def _run(args: argparse.Namespace) -> int:
 @interrupts.exit_at_once_on_ctrl_c()
 def _eos(args: argparse.Namespace) -> int:
     lists = {name: " ".join(getattr(args, name) or []) for name in LISTS}
-    asked = EosParameters.of(flags.read_parameters(args, OF_ONE_RUN), args.tail, **lists)
+    asked = EosParameters.of(_parameters(args, OF_ONE_RUN), args.tail, **lists)
     result = compute(asked, True, _threads(args), None).to_dict()
     _print_result(args, result, eos_export.to_csv, reports.eos_report)
     return 0 if any(state["phase"] for state in result["states"]) else console.BAD_INPUT
@@ -155,7 +163,7 @@ def _eos(args: argparse.Namespace) -> int:
 
 @interrupts.exit_at_once_on_ctrl_c()
 def _phases(args: argparse.Namespace) -> int:
-    parameters, threads, told = flags.read_parameters(args), _threads(args), set()
+    parameters, threads, told = _parameters(args), _threads(args), set()
 
     def show(so_far: mlmc_engine.PhaseDiagram) -> None:
         (new,) = (result for result in so_far.runs if result.parameters not in told)
@@ -176,7 +184,7 @@ def _phases(args: argparse.Namespace) -> int:
 
 
 def _exact(args: argparse.Namespace) -> int:
-    parameters = flags.read_parameters(args)
+    parameters = _parameters(args)
     if published := exact.published_values(parameters):
         reference = {"parameters": parameters.to_dict(), "reference": published._asdict()}
         print(
@@ -197,7 +205,7 @@ def _exact(args: argparse.Namespace) -> int:
 
 @interrupts.exit_at_once_on_ctrl_c()
 def _cmc(args: argparse.Namespace) -> int:
-    parameters = flags.read_parameters(args)
+    parameters = _parameters(args)
     curve = tasks.relax(parameters, read_field("cells", CELLS, args.cells))
     document = {"parameters": parameters.to_dict(), **curve}
     print(json.dumps(document) if args.json else reports.relaxation_report(curve))

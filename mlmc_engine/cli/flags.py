@@ -9,7 +9,7 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.fields import CUTOFFS, FIELDS, NAME_ALIASES, field_for
 from mlmc_engine.parameters.kinds import NumberField, TextField
 
-_METAVARS = {"formula": "TEXT", "table": "FILE"}
+_METAVARS = {"formula": "TEXT", "table": "FILE", "columns": "COLUMN"}
 
 
 def add_parameters(parser: argparse.ArgumentParser, without: Sequence[str] = ()) -> None:
@@ -56,6 +56,8 @@ def _allowed_values(name: str) -> str:
 def read_parameters(args: argparse.Namespace, without: Sequence[str] = ()) -> Parameters:
     typed = {name: getattr(args, name) for name in FIELDS if name not in without}
     values: dict[str, object] = {name: " ".join(words) for name, words in typed.items() if words}
+    if len(typed["columns"] or ()) == 2:  # either name may hold a space
+        values["columns"] = [word.strip(",") for word in typed["columns"]]
     if path := typed["table"] and " ".join(typed["table"]):
         values["table"] = sys.stdin.buffer if path == "-" else Path(path)
     return Parameters.from_mapping(values)

@@ -11,10 +11,8 @@ from cachetools import LRUCache
 from mlmc_engine.jobs import limits
 from mlmc_engine.jobs.errors import Busy
 from mlmc_engine.jobs.files import GZIP_ERRORS, disk_faults, sync_folder, write_whole
-from mlmc_engine.parameters import ParameterError
 from mlmc_engine.parameters.work import fluid_of, read_back
-from mlmc_engine.potentials.table.sources import read_table
-from mlmc_engine.potentials.table.table import MAX_ROWS, REFERENCE, Table
+from mlmc_engine.potentials.table.table import MAX_ROWS, REFERENCE, Table, stored_table
 
 SUFFIX = ".txt.gz"
 MOST_NAMED = 10  # in one link: its run's and its pins'
@@ -32,6 +30,8 @@ class Tables:
     @disk_faults()
     def upload(self, table: Table) -> None:
         with self._lock:
+            if table.notes:  # they stay in memory alone, for the run that may follow
+                self._held[table.handle] = table
             write_whole(self._uploads / (table.reference + SUFFIX), _packed(table))
             newest_first, total = sorted(_files(self._uploads), reverse=True), 0
             for _, size, path in newest_first:
@@ -69,9 +69,9 @@ class Tables:
         with self._lock:
             table = self._held.get(reference)
         for folder in () if table else (self._used, self._uploads):
-            with suppress(FileNotFoundError, ParameterError, UnicodeDecodeError, *GZIP_ERRORS):
+            with suppress(FileNotFoundError, UnicodeDecodeError, *GZIP_ERRORS):
                 text = gzip.decompress((folder / (reference + SUFFIX)).read_bytes()).decode()
-                if (found := read_table(text, None)[0]).reference == reference:
+                if (found := stored_table(text)) and found.reference == reference:
                     with self._lock:
                         table = self._held[reference] = found
                     break

@@ -14,7 +14,7 @@ from mlmc_engine.inputs.lists import split_list
 from mlmc_engine.inputs.parsing import fold_name, is_blank, quote
 from mlmc_engine.parameters.fields import CUSTOM, THERMAL
 from mlmc_engine.parameters.kinds import NumberField, read_field
-from mlmc_engine.parameters.parameters import RUN_ID_LENGTH, Parameters, field_of
+from mlmc_engine.parameters.parameters import RUN_ID_LENGTH, Parameters, field_of, fixed_temperature
 from mlmc_engine.parameters.reading import field_in, proper_name
 from mlmc_engine.parameters.version import SURFACE_VERSION
 from mlmc_engine.potentials.formula.operations import evaluate
@@ -46,6 +46,8 @@ class EosParameters:
     @classmethod
     def of(cls, parameters: Parameters, tail: object = False, **lists: object) -> "EosParameters":
         """Each of the LISTS is a number, several, or text such as "0.1 0.2"."""
+        if problem := fixed_temperature(parameters):
+            raise ParameterError("table", problem)
         own = {k: v for k, v in vars(parameters).items() if k not in OF_ONE_RUN}
         fluid = Parameters.from_mapping(own)
         temperature = _read_list("temperature", lists.get("temperature"), temperatures_of(fluid))

@@ -4,10 +4,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, cast
 
-from mlmc_engine.parameters.kinds import ChoiceField, DimensionField, Field, NumberField, TextField
+from mlmc_engine.parameters.kinds import (
+    ChoiceField,
+    DimensionField,
+    Field,
+    IdleField,
+    NumberField,
+    TextField,
+)
 
 CUSTOM = "custom"
-CUSTOM_ONLY = ("formula", "table", "section", "core", "units")
+CUSTOM_ONLY = ("formula", "table", "section", "core", "units", "columns")
 
 _CUTOFF = NumberField(
     "Cutoff",
@@ -24,6 +31,7 @@ CUTOFFS: Mapping[str, NumberField] = {
     "lennard-jones": replace(_CUTOFF, default=2.5, low=1.12, high=5, excludes_low=False),
     "lennard-jones-shifted": replace(_CUTOFF, default=2.5, low=1.12, high=5, excludes_low=False),
     "square-well": replace(_CUTOFF, default=1.5, high=2),
+    "wca": IdleField("Cutoff", "WCA ends at 2^(1/6), whatever the cutoff.", 2 ** (1 / 6), 1.12, 5),
 }
 THERMAL = (*CUTOFFS, CUSTOM)
 
@@ -41,6 +49,7 @@ FIELDS: Mapping[str, Field] = {
             "hard-spheres": "Hard spheres",
             "lennard-jones": "Lennard-Jones",
             "lennard-jones-shifted": "Lennard-Jones, shifted",
+            "wca": "WCA",
             "square-well": "Square well",
             "ideal-gas": "Ideal gas",
             CUSTOM: "Custom: formula or table",
@@ -55,6 +64,7 @@ FIELDS: Mapping[str, Field] = {
                 "lennard-jones-shifted",
             ),
             **dict.fromkeys(["sw", "well"], "square-well"),
+            "weekschandlerandersen": "wca",
             "ideal": "ideal-gas",
         },
     ),
@@ -123,12 +133,12 @@ FIELDS: Mapping[str, Field] = {
     "formula": TextField(
         "Formula",
         "Your own potential φ(r). It needs a cutoff.",
-        "arithmetic in r, such as 40*exp(-3r)/r or if(r<1.5, -1, 0)",
+        "arithmetic in r, such as A*exp(-3r)/r; A=40 or if(r<1.5, -1, 0)",
     ),
     "table": TextField(
         "Table",
         "Your own potential, as rows of r and φ.",
-        "a LAMMPS or VOTCA table, plain columns or CSV, of up to 5 MB",
+        "a LAMMPS, ESPResSo or VOTCA table, plain columns or CSV, of up to 5 MB",
     ),
     "section": TextField("Section", "Which table of a LAMMPS file.", "its keyword"),
     "core": NumberField(
@@ -151,6 +161,11 @@ FIELDS: Mapping[str, Field] = {
             "gromacs": "GROMACS: nm, kJ/mol, K",
         },
         aliases={"lj": "reduced", "gmx": "gromacs"},
+    ),
+    "columns": TextField(
+        "Columns",
+        "Which of a table's columns hold r and the energy, where its file does not show that.",
+        "two numbers, counted from 1, or two names, such as 1 3",
     ),
 }
 

@@ -12,8 +12,8 @@ from mlmc_engine.inputs.parsing import (
     is_blank,
     number_text,
     quote,
-    read_number,
 )
+from mlmc_engine.potentials.formula.arithmetic import read_arithmetic
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class NumberField:
         return f"a {'whole ' if self.whole else ''}number {span}{self.where}"
 
     def read(self, value: object) -> float:
-        number = read_number(value)
+        number = read_arithmetic(value)
         if not self.low <= number <= self.high or (self.excludes_low and number == self.low):
             raise Unreadable("is out of range")
         if self.whole and not number.is_integer():
@@ -53,6 +53,15 @@ class DimensionField(NumberField):
         if isinstance(value, str) and (spelled := re.fullmatch(r"(\d)d", fold_name(value))):
             value = spelled[1]
         return super().read(value)
+
+
+@dataclass(frozen=True)
+class IdleField(NumberField):
+    """Every value in its range has the effect of its default, and is read as that."""
+
+    def read(self, value: object) -> float:
+        number = super().read(value)
+        return self.default or number
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from urllib.parse import urlencode
 
 from mlmc_engine.inputs.errors import ParameterError
 from mlmc_engine.inputs.parsing import number_text, query_items, quote
+from mlmc_engine.parameters.custom.notes import formula_notes, table_notes
 from mlmc_engine.parameters.fields import CUSTOM, CUSTOM_ONLY, FIELDS, THERMAL
 from mlmc_engine.parameters.kinds import Field
 from mlmc_engine.parameters.reading import field_in, proper_name, read, read_or_raise
@@ -82,6 +83,7 @@ class Parameters:
     section: str | None = field(default=None, compare=False)  # once read, it is only a name
     core: float | None = None
     units: str = _IMPLIED
+    columns: Any = field(default=None, compare=False)  # once the table is read, it is None
 
     def __post_init__(self) -> None:
         given = {name: value for name, value in vars(self).items() if value is not _IMPLIED}
@@ -142,8 +144,15 @@ class Parameters:
         """k_B·T, in the potential's unit of energy."""
         return self.temperature * UNITS[self.units].boltzmann
 
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on how the formula or the table was read."""
+        if self.table:
+            return table_notes(self.table, self.units, self.temperature)
+        return formula_notes(self.formula) if self.formula else []
+
     def _values(self, table_as: str) -> dict[str, Any]:
-        values = {name: getattr(self, name) for name in FIELDS}
+        values = {name: getattr(self, name) for name in FIELDS if name != "columns"}
         if self.potential != CUSTOM:
             return {name: value for name, value in values.items() if name not in CUSTOM_ONLY}
         return values | {"table": self.table and getattr(self.table, table_as)}
@@ -161,6 +170,16 @@ class Parameters:
 def field_of(name: str, parameters: Parameters) -> Field:
     """The field with the range and default that it has beside the run's other values."""
     return field_in(name, vars(parameters))
+
+
+def fixed_temperature(parameters: Parameters) -> str | None:
+    """Why this fluid's temperature cannot be varied."""
+    if not (parameters.table and parameters.table.thermal):
+        return None
+    return (
+        "The table gives its energy in k_BT, so it holds at one temperature, and here the "
+        "temperature varies. Multiply it by that k_BT, and give it in a fixed unit such as kJ/mol."
+    )
 
 
 def is_run_id(text: object) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -18,6 +19,7 @@ from mlmc_engine.parameters.fields import (
     field_for,
 )
 from mlmc_engine.parameters.kinds import Field, read_field
+from mlmc_engine.potentials.units import UNITS
 
 STATE = ("temperature", "density", "cell")  # under a custom potential, each sets the next's range
 MOST_UNKNOWN = 20  # names that get a message; finding the nearest known one is slow
@@ -71,7 +73,10 @@ def proper_name(key: object) -> str:
 def field_in(name: str, values: Mapping[str, Any]) -> Field:
     """With the range and default that it has beside these values."""
     if values.get("potential") == CUSTOM and name in (*STATE, "cutoff", "core"):
-        return custom.field_of(name, values)
+        field = custom.field_of(name, values)
+        if name == "temperature" and (table := values.get("table")) and table.thermal:
+            return replace(field, default=custom.usual_temperature(UNITS[values["units"]]))
+        return field
     return field_for(name, values.get("potential", ""), values.get("dimension", 1))
 
 
@@ -89,7 +94,7 @@ def _read_custom(given: Given, values: Values) -> Values:
         typed[name], *others = given.get(name, [None])
         if any(not isinstance(other, str) or other != typed[name] for other in others):
             raise ParameterError(name, f"{name.capitalize()} is given twice: keep one.")
-    source = custom.read_source(typed)
+    source = custom.read_source(typed | {"temperature": given.get("temperature", [None])[0]})
     custom.checked_shape(values | source)
     return source
 

@@ -80,4 +80,6 @@ def diameter(parameters: Parameters) -> float:
 
 def may_condense(parameters: Parameters) -> bool:
     state = reduced(parameters)
-    return state.sticky if isinstance(state, Reduced) else state.cutoff is not None
+    if isinstance(state, Reduced):
+        return state.sticky
+    return state.cutoff is not None and state.potential != "wca"

@@ -10,7 +10,7 @@ CUSTOM_VERSION = 1
 SURFACE_VERSION = 1
 
 # The shape of the result JSON (schema.py). Raise it, with a migration, when that changes.
-FORMAT = 4
+FORMAT = 5
 # The same, for an equation of state (result/eos/schema.py).
 EOS_FORMAT = 1
 # The shape of a task's output. Raise it when that changes: workers of another release then refuse

@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.potentials.shape import Shape
 
+SHIFTED = ("lennard-jones-shifted", "wca")
+
 
 @dataclass(frozen=True)
 class BuiltIn:
-    """Hard cores and the ideal gas have no cutoff. Only `lennard-jones-shifted` is shifted."""
+    """Hard cores and the ideal gas have no cutoff. `wca` is Lennard-Jones, shifted at its well."""
 
     name: str
     cutoff: float | None
@@ -64,4 +66,4 @@ def lennard_jones(r: Doubles) -> Doubles:
 
 def energy_shift(name: str, cutoff: float) -> float:
     """What is taken off the Lennard-Jones energy inside the cutoff."""
-    return float(lennard_jones(np.array(cutoff))) if name == "lennard-jones-shifted" else 0.0
+    return float(lennard_jones(np.array(cutoff))) if name in SHIFTED else 0.0

@@ -48,7 +48,7 @@ def as_html(result: "Result") -> str:
     elif limit.exact is not None:
         headline += f", exact {rounded(limit.exact, limit.error)}"
     given = ", ".join(f"{name} = {text}" for name, text in result.parameters.to_texts().items())
-    lines = [given, *(f"Warning: {warning}" for warning in result.warnings)]
+    lines = [given, *result.notes, *(f"Warning: {warning}" for warning in result.warnings)]
     header, levels = level_table(data, TITLES, "{:.6g}".format)
     figure = Figure(SIZE, layout="constrained")
     if np.isfinite(result.nu).any():

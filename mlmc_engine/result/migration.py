@@ -1,7 +1,8 @@
 """Giving older results today's keys.
 
-Format 1 knew one dimension, format 2 one phase, and format 3 one pressure. Nothing here has been
-validated yet, so whatever has the wrong shape is left for the validation.
+Format 1 knew one dimension, format 2 one phase and format 3 one pressure, and format 4 had no
+notes. Nothing here has been validated yet, so whatever has the wrong shape is left for the
+validation.
 """
 
 from typing import Any
@@ -22,6 +23,7 @@ def migrated(result: dict[str, Any]) -> dict[str, Any]:
         "structure": None,
         "phase": _phase(result.get("parameters")),
         "maps": [],
+        "notes": [],
     }
     changes = {
         "levels": _level,

@@ -71,6 +71,7 @@ class Result:
         self.compressibility = Mean(**data["compressibility"])
         self.structure = _arrays(data["structure"]) if data["structure"] else None
         self.warnings = list(data["warnings"])
+        self.notes = list(data.get("notes", []))
 
     def to_dict(self) -> ResultJson:
         """The result JSON, which also has the CMC curves, distributions, tables and descent."""

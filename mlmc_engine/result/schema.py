@@ -190,6 +190,7 @@ class ResultJson(TypedDict):
     compressibility: Measured  # κ = ν∞/ρk_BT, with the particles' ν∞
     structure: Structure | None
     warnings: list[str]
+    notes: list[str]  # on how the formula or the table was read
     cmc: list[ParticleRelaxation]  # about 32 cells, then 512, as in the paper's Figure 1
     lattice_cmc: list[LatticeRelaxation]
     distributions: list[Distribution]

@@ -6,7 +6,8 @@ from typing import Any
 
 from mlmc_engine.analysis.binodal import binodal, critical_point
 from mlmc_engine.analysis.phase_scan import follow, scan, without_diagram
-from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters.parameters import fixed_temperature
 from mlmc_engine.result import Result
 from mlmc_engine.result.schema import ResultJson
 from mlmc_engine.runner.whole_run import run
@@ -54,6 +55,8 @@ def phase_diagram(
     The density and temperature of `parameters` play no part. `progress` gets the diagram so far,
     after each run, and `progress=True` shows a bar for each.
     """
+    if problem := fixed_temperature(parameters):
+        raise ParameterError("table", problem)
     runs: list[Result] = []
 
     def result_of(state: Parameters) -> ResultJson:

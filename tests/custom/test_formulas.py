@@ -60,7 +60,7 @@ def test_formulas_as_people_type_them(typed, expected):
         ("2 * * r", "character 5"),
         ("r +", "at its end"),
         ("r 2", "character 3.*operator is missing"),
-        ("4*eps/r", "character 3.*'eps' is unknown"),
+        ("4*A/r", "character 3.*'A' is unknown.*add “; A="),
         ("expp(r)", "did you mean exp"),
         ("exp r", "needs brackets"),
         ("min(r)", "takes 2 values"),

@@ -126,7 +126,7 @@ def test_stated_units_are_used_and_not_overruled(head, units):
         ("r U\n1 2\n", "two rows"),
         ("just\nwords\n", "no rows of numbers"),
         ("r,U,V\n1,2,3\n2,0,0\n", "several energies"),
-        ("r (nm),U (kcal/mol)\n1,2\n2,0\n", "Line 1 .*not supported"),
+        ("r (nm),U (BTU)\n1,2\n2,0\n", "'BTU', which is not supported"),
         ("# UNITS: si\n" + CLEAN, "not supported"),
         (lammps("A") + lammps("B"), "2 sections. Choose one of A, B"),
         (lammps().replace("\n7 ", "\n#7 "), "promises '35' rows, and 34 follow"),

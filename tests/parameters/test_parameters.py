@@ -125,7 +125,7 @@ def test_every_parameter_is_part_of_the_run_id():
     changes |= {"dimension": 2}
     own = {"formula": "2/r", "core": 0.5, "units": "metal"}
     assert list(FIELDS) == [field.name for field in fields(Parameters)]
-    assert {*changes, *own, "table", "section"} == set(FIELDS)
+    assert {*changes, *own, "table", "section", "columns"} == set(FIELDS)
     typed = {"formula": "1/r", "cutoff": 2, "density": 0.2, "temperature": 300, "cell": 2}
     variants = [typed, *(typed | {name: value} for name, value in own.items())]
     assert len({Parameters(**values).run_id for values in variants}) == 4

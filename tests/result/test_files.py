@@ -82,7 +82,7 @@ def test_a_wrong_file_is_named(data, reason):
 @pytest.mark.parametrize(
     ("path", "value", "reason"),
     [
-        (["format"], 5, "format 5.*Upgrade"),
+        (["format"], 99, "format 99.*Upgrade"),
         (["format"], True, "not a format number"),
         (["id"], "../../other", "not a run id"),
         (["parameters", "density"], "=1+1", "Density '=1\\+1'"),

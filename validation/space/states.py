@@ -43,7 +43,7 @@ ORDINARY = (
 DRAW_SEED = 1731
 CORNERS, ANYWHERE = 24, 62  # with the 14 awkward states, that makes 100
 # "hard" stands for disks or spheres. Fluids with a temperature have the most ways to go wrong.
-POTENTIALS = ("hard", "ideal-gas", *CUTOFFS, *CUTOFFS)
+POTENTIALS = ("hard", "ideal-gas", *2 * [name for name in CUTOFFS if name != "wca"])
 NEAREST_SHARE = 0.2  # most of those runs warn, and a run that warns is not compared
 COLD_LEANING = 1.5  # the power of the uniform number that sets ln T; trouble lies at the cold end
 AWKWARD = (

@@ -11,7 +11,7 @@ from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potential import potential_of
 from mlmc_engine.parameters.reduced import Reduced
 from mlmc_engine.potentials.integrals import stepped_table
-from mlmc_engine.potentials.pair import Custom, energy_shift
+from mlmc_engine.potentials.pair import SHIFTED, Custom, energy_shift
 from mlmc_engine.potentials.wells import narrow_wells
 
 HARD, SQUARE_WELL, LENNARD_JONES, TABLE = range(4)
@@ -45,7 +45,7 @@ def interaction(parameters: Parameters) -> Interaction:
         core = 0.0
     elif parameters.potential == "square-well":
         kind = SQUARE_WELL
-    elif parameters.potential in ("lennard-jones", "lennard-jones-shifted"):
+    elif parameters.potential in ("lennard-jones", *SHIFTED):
         kind, core = LENNARD_JONES, _distance_at(UNREACHABLE * temperature)
         # The cheapest way to fit n gaps inside the cutoff is to make them equal.
         while cutoff / (reach + 1) > _distance_at(UNREACHABLE * temperature / (reach + 1)):

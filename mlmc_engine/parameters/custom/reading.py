@@ -1,49 +1,55 @@
 """Reading a custom potential's parameters, each of which sets the range of the next."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from mlmc_engine.inputs.errors import ParameterError
-from mlmc_engine.inputs.parsing import is_blank, number_text, quote
+from mlmc_engine.inputs.parsing import LOOKALIKES, is_blank, number_text, quote
 from mlmc_engine.parameters.custom import limits
 from mlmc_engine.parameters.fields import FIELDS, number_field
 from mlmc_engine.parameters.kinds import NumberField, read_field
-from mlmc_engine.potentials.formula.parser import parse
-from mlmc_engine.potentials.formula.spelling import MAX_LENGTH
+from mlmc_engine.potentials.formula.parser import read_formula
+from mlmc_engine.potentials.formula.spelling import MAX_LENGTH, NEW_LINE
 from mlmc_engine.potentials.scales import scales_of
 from mlmc_engine.potentials.shape import Shape, refuse_collapse, shape_of
-from mlmc_engine.potentials.table.formats import MAX_NAME_LENGTH
+from mlmc_engine.potentials.table.conversion import other_units
+from mlmc_engine.potentials.table.lammps import MAX_NAME_LENGTH
+from mlmc_engine.potentials.table.rows import Asked
 from mlmc_engine.potentials.table.sources import read_table
 from mlmc_engine.potentials.table.table import Table
-from mlmc_engine.potentials.units import UNITS
+from mlmc_engine.potentials.units import UNITS, Units
 
 SHORTEST, LONGEST = 1e-3, 1e3  # cutoffs; beyond them, a top level's volume would not fit a result
 NARROWEST = 1e-4  # of the cutoff, between it and the core
 DEEPEST = 1e20  # of a well
+_BETWEEN_COLUMNS = (r"[,;](?![^(]*\))", ":", r"\s+(?![(\[\s])(?![^(]*\))")  # not within a unit
 # What the state may be while the potential is unknown.
 ANY_STATE = NumberField("", "", default=1.0, low=0, high=1e30, excludes_low=True)
 
 
 def read_source(typed: Mapping[str, object]) -> dict[str, Any]:
     """The formula, table, section, core, cutoff and units. The first fault is raised."""
-    formula, section = _text(typed, "formula", MAX_LENGTH), _text(typed, "section", MAX_NAME_LENGTH)
-    table = None
+    formula, asked = _text(typed, "formula", MAX_LENGTH), asked_of(typed)
+    table, section, units = None, None, asked.units or "reduced"
     if formula and not is_blank(typed["table"]):
         raise ParameterError("formula", "Give a formula or a table, not both.")
-    if formula and section:
-        raise ParameterError("section", "A section belongs to a table, and this is a formula.")
     if formula:
-        parse(formula)
+        formula = _checked_formula(formula, asked)
     elif is_blank(typed["table"]):
         if typed["table"] is not None:
             raise ParameterError("table", "The table is empty.")
         raise ParameterError("formula", "A custom potential needs a formula, or a table.")
     else:
-        table, section = read_table(typed["table"], section)
+        table, section = read_table(typed["table"], asked)
         _check_span(table)
-    values = {"formula": formula, "table": table, "section": section}
-    values["units"] = _units(typed["units"], table)
+        if (units := asked.units or table.units or units) != (table.units or units):
+            raise other_units(str(table.units), units)
+        table = table.at(_thermal_energy(typed["temperature"], UNITS[units]))
+    values = {"formula": formula, "table": table, "section": section, "units": units}
+    values["columns"] = None  # a table that has been read has only the two
     if formula and is_blank(typed["cutoff"]):
         raise ParameterError("cutoff", "A formula needs a cutoff: the r beyond which φ is 0.")
     for name in ("cutoff", "core"):
@@ -51,6 +57,23 @@ def read_source(typed: Mapping[str, object]) -> dict[str, Any]:
         value = field.default if is_blank(typed[name]) else typed[name]
         values[name] = read_field(name, field, value) + 0.0
     return values
+
+
+def asked_of(typed: Mapping[str, object]) -> Asked:
+    units, core = typed.get("units"), None
+    with suppress(ParameterError):  # a bad core is named once the table gives its range
+        core = read_field("core", number_field("core"), typed.get("core"))
+    return Asked(
+        _text(typed, "section", MAX_NAME_LENGTH),
+        _columns(typed.get("columns")),
+        None if is_blank(units) else read_field("units", FIELDS["units"], units),
+        core,
+    )
+
+
+def usual_temperature(units: Units) -> float:
+    """For a table in k_BT, whose well says nothing of the temperature."""
+    return limits.ROOM_TEMPERATURE if units.metres else 1.0
 
 
 def checked_shape(values: Mapping[str, Any]) -> None:
@@ -97,7 +120,7 @@ def field_of(name: str, values: Mapping[str, Any]) -> NumberField:
 
 
 def _text(typed: Mapping[str, object], name: str, longest: int) -> str | None:
-    value = typed[name]
+    value = typed.get(name)
     if is_blank(value):
         return None
     if isinstance(value, int | float) and not isinstance(value, bool):
@@ -106,10 +129,49 @@ def _text(typed: Mapping[str, object], name: str, longest: int) -> str | None:
         raise ParameterError(name, f"{name.capitalize()} must be text, not {quote(value)}.")
     if len(value.strip()) > longest:
         raise ParameterError(name, f"The {name} is longer than the limit of {longest} characters.")
-    text = " ".join(value.split())
+    text = " ".join((NEW_LINE.sub("; ", value.strip()) if name == "formula" else value).split())
     if name == "section" and not text.isprintable():
         raise ParameterError(name, f"Section {quote(text)} has a character that cannot be printed.")
     return text
+
+
+def _checked_formula(typed: str, asked: Asked) -> str:
+    for name, words in (("section", "A section belongs"), ("columns", "Columns belong")):
+        if getattr(asked, name):
+            raise ParameterError(name, f"{words} to a table, and this is a formula.")
+    formula = read_formula(typed)
+    if formula.assumed and asked.units not in (None, "reduced"):
+        name = formula.assumed[0]
+        raise ParameterError(
+            "formula",
+            f"{quote(name)} is unknown: it is 1 only in reduced units. To define it, add "
+            f"“; {name}=1.5” to the formula, with its value in {asked.units} units.",
+        )
+    return _text({"formula": formula.text}, "formula", MAX_LENGTH) or typed
+
+
+def _columns(typed: object) -> tuple[str, ...]:
+    """From "1 3", "r, potential energy" or a pair."""
+    if is_blank(typed):
+        return ()
+    ways: list[list[Any]] = [list(typed[:3])] if isinstance(typed, list | tuple) else []
+    if isinstance(typed, str) and len(typed) <= MAX_LENGTH:
+        text = typed.translate(LOOKALIKES).strip()
+        ways = [re.split(mark, text) for mark in _BETWEEN_COLUMNS]
+    for words in ways:
+        if len(words) == 2 and not any(map(is_blank, words)):
+            return tuple(
+                word.strip(" \"'“”") if isinstance(word, str) else quote(word) for word in words
+            )
+    problem = f"Columns {quote(typed)} does not name two: use {FIELDS['columns'].allowed}."
+    raise ParameterError("columns", problem)
+
+
+def _thermal_energy(temperature: object, units: Units) -> float:
+    """A bad temperature is named later, with its range."""
+    with suppress(ParameterError):
+        return float(read_field("temperature", ANY_STATE, temperature)) * units.boltzmann
+    return usual_temperature(units) * units.boltzmann
 
 
 def _check_span(table: Table) -> None:
@@ -119,14 +181,3 @@ def _check_span(table: Table) -> None:
             f"The table runs from r = {table.r[0]:g} to {table.r[-1]:g}, and a cutoff must lie from"
             f" {SHORTEST:g} to {LONGEST:g}. Give r in a unit near the size of a particle.",
         )
-
-
-def _units(typed: object, table: Table | None) -> str:
-    stated = table.units if table else None
-    if is_blank(typed):
-        return stated or "reduced"
-    units: str = read_field("units", FIELDS["units"], typed)
-    if stated and units != stated:
-        problem = f"The table states that its units are {stated}, not {units}: use {stated}."
-        raise ParameterError("units", problem)
-    return units

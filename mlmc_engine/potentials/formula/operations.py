@@ -38,6 +38,15 @@ FUNCTIONS: Mapping[str, tuple[int, Callable[..., Any]]] = {
     "erf": (1, lambda x: scipy.special.erf(x)),
     "erfc": (1, lambda x: scipy.special.erfc(x)),
     "step": (1, lambda x: np.heaviside(x, 1.0)),
+    # Lepton's, which OpenMM and LAMMPS use.
+    "sec": (1, lambda x: 1 / np.cos(x)),
+    "csc": (1, lambda x: 1 / np.sin(x)),
+    "cot": (1, lambda x: 1 / np.tan(x)),
+    "square": (1, np.square),
+    "cube": (1, lambda x: x * x * x),
+    "recip": (1, np.reciprocal),
+    "delta": (1, lambda x: _condition(np.equal)(x, 0.0)),
+    "atan2": (2, np.arctan2),
     "min": (2, np.minimum),
     "max": (2, np.maximum),
     "pow": (2, np.power),
@@ -46,6 +55,7 @@ FUNCTIONS: Mapping[str, tuple[int, Callable[..., Any]]] = {
 OTHER_NAMES = {
     "ln": "log",
     "fabs": "abs",
+    **{f"d{name}": name for name in ("exp", "log", "sqrt", "abs", "sin", "cos")},  # Fortran's
     "power": "pow",
     "minimum": "min",
     "maximum": "max",
@@ -70,7 +80,7 @@ _OPERATIONS: Mapping[str, tuple[int, Callable[..., Any]]] = {
     "or": (2, _condition(np.logical_or)),
 }
 # Those whose values are whole numbers, and so change only by jumps.
-JUMPING = frozenset({"<", "<=", ">", ">=", "and", "or", "step", "sign", "floor", "ceil"})
+JUMPING = frozenset({"<", "<=", ">", ">=", "and", "or", "step", "delta", "sign", "floor", "ceil"})
 
 
 def evaluate(program: Sequence[float | str], r: Doubles) -> Doubles:

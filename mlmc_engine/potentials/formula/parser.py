@@ -1,14 +1,21 @@
-"""The grammar of formulas, for Lark's LALR parser, which takes linear time and never recurses."""
+"""From a formula and its definitions, as in `A*exp(-r/a); A=40; a=0.3`, to one program.
+
+Definitions are written out wherever they are used, so a formula has the program, and the run id,
+that it would have with its numbers in place.
+"""
 
 import functools
-import unicodedata
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
-from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_args
 
 from mlmc_engine.inputs.parsing import quote
+from mlmc_engine.potentials.formula.grammar import Expression
+from mlmc_engine.potentials.formula.greek import BY_NAME
+from mlmc_engine.potentials.formula.latex import unwrapped
 from mlmc_engine.potentials.formula.operations import (
     CONSTANTS,
     FUNCTIONS,
@@ -16,165 +23,147 @@ from mlmc_engine.potentials.formula.operations import (
     Program,
     evaluate,
 )
-from mlmc_engine.potentials.formula.spelling import Mistake, plain_spelling
+from mlmc_engine.potentials.formula.spelling import Statement, statements, with_letters_apart
+from mlmc_engine.potentials.formula.text import Mistake, Text
 
-MAX_POWER = 1000  # r^-1000 is a hard core already
-LONGEST_MIDDLE = 12  # operations, of the b in a < b < c
-
-_CALLED = "|".join(sorted({*FUNCTIONS, *OTHER_NAMES}, key=len, reverse=True))
-_GRAMMAR = rf"""
-?start: either | either "?" start ":" start -> choice | either IF either ELSE start -> postponed
-?either: both | either OR both -> logic
-?both: comparison | both AND comparison -> logic
-?comparison: sum | sum (RELATION sum)+ -> chain
-?sum: product | sum SIGN product -> binary
-?product: signed | product (TIMES | OVER) signed -> binary | product factor -> beside
-?signed: factor | literal | SIGN signed -> sign
-?factor: atom | atom POWER signed -> power | atom RAISED -> raised | ROOT signed -> root
-?literal: number | number POWER signed -> power | number RAISED -> raised
-number: NUMBER
-?atom: NAME -> name | OPEN start ")" -> bracket | FUNCTION OPEN arguments ")" -> call
-arguments: start ("," start)*
-
-IF.3: /if(?![a-z])(?=.*[^a-z]else)/
-ELSE.3: /else(?![a-z])/
-AND.3: /and(?![a-z])|&&?/
-OR.3: /or(?![a-z])|\|\|/
-FUNCTION.2: /({_CALLED})(?=\s*\()/
-NAME: /[a-zα-ω_][a-z0-9α-ω_]*|∞/
-NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?/
-POWER.2: "^" | "**"
-RAISED: /[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+/
-RELATION: /[<>]=?|[≤≥]/
-SIGN: "+" | "-"
-TIMES: "*"
-OVER: "/"
-ROOT: "√"
-OPEN: "("
-%ignore /\s+/
-"""
+DISTANCES = ("r", "r_ij", "rij")
+REDUCED = {
+    **dict.fromkeys(["σ", "sigma", "sig"], "σ"),
+    **dict.fromkeys(["ε", "epsilon", "eps"], "ε"),
+}
 
 
-class _Part(NamedTuple):
+class Formula(NamedTuple):
+    text: str  # as typed, less its quotes, its LaTeX and a last semicolon
     program: Program
-    place: int  # of its first character
-    ends: str = ""  # "/" or "^", if its last operand could be read as going on
-    bare: bool = False  # whether it starts with a name, outside any bracket
+    assumed: tuple[str, ...]  # its names for σ and ε that are not defined, and so stand for 1
+    unused: tuple[str, ...]  # among its definitions
 
 
-@v_args(inline=True)
-class _Builder(Transformer[Token, _Part]):
-    def number(self, token: Token) -> _Part:
-        return _Part((float(token),), _place(token))
-
-    def name(self, token: Token) -> _Part:
-        if token != "r" and token not in CONSTANTS:
-            raise Mistake(_place(token), _unknown(str(token)))
-        return _Part((CONSTANTS.get(token, "r"),), _place(token), bare=True)
-
-    def bracket(self, opening: Token, inner: _Part) -> _Part:
-        return _Part(inner.program, _place(opening))
-
-    def arguments(self, *parts: _Part) -> tuple[_Part, ...]:
-        return parts
-
-    def call(self, token: Token, _: Token, parts: tuple[_Part, ...]) -> _Part:
-        name = OTHER_NAMES.get(token, str(token))
-        if (wanted := FUNCTIONS[name][0]) != len(parts):
-            problem = f"{token} takes {wanted} value{'s' * (wanted > 1)}, and has {len(parts)}"
-            raise Mistake(_place(token), problem)
-        if name == "pow":
-            _check_power(parts[1])
-        return _apply(name, *parts)._replace(place=_place(token))
-
-    def sign(self, token: Token, part: _Part) -> _Part:
-        program = (*part.program, "negative") if token == "-" else part.program
-        return _Part(program, _place(token), part.ends)
-
-    def root(self, token: Token, part: _Part) -> _Part:
-        return _Part((*part.program, "sqrt"), _place(token), "^")
-
-    def power(self, base: _Part, _: Token, exponent: _Part) -> _Part:
-        _check_power(exponent)
-        return _apply("pow", base, exponent)._replace(ends="^", bare=base.bare)
-
-    def raised(self, base: _Part, token: Token) -> _Part:
-        digits = unicodedata.normalize("NFKC", token.lstrip("⁺⁻"))
-        program = (float(digits), "negative") if token[0] == "⁻" else (float(digits),)
-        return self.power(base, token, _Part(program, _place(token)))._replace(ends="")
-
-    def binary(self, left: _Part, token: Token, right: _Part) -> _Part:
-        return _apply(str(token), left, right)._replace(ends="/" if token == "/" else right.ends)
-
-    def beside(self, left: _Part, right: _Part) -> _Part:
-        """People read 1/2r and e^-2r in two ways."""
-        if left.ends == "/" or (left.ends == "^" and right.bare):
-            raise Mistake(right.place, "this can be read in two ways, so add brackets or a *")
-        return _apply("*", left, right)._replace(ends=right.ends)
-
-    def chain(self, *items: _Part | Token) -> _Part:
-        sides = [item for item in items if isinstance(item, _Part)]
-        relations = [{"≤": "<=", "≥": ">="}.get(str(each), str(each)) for each in items[1::2]]
-        # A middle part is worked out twice, so nested ones would double the work each time.
-        if any(len(side.program) > LONGEST_MIDDLE for side in sides[1:-1]):
-            raise Mistake(sides[1].place, "join these conditions with “and”")
-        tests = map(_apply, relations, sides, sides[1:])
-        return functools.reduce(lambda a, b: _apply("and", a, b), tests)
-
-    def logic(self, left: _Part, token: Token, right: _Part) -> _Part:
-        return _apply(token.type.lower(), left, right)
-
-    def choice(self, condition: _Part, then: _Part, otherwise: _Part) -> _Part:
-        return _apply("if", condition, then, otherwise)
-
-    def postponed(self, then: _Part, _: Token, condition: _Part, __: Token, other: _Part) -> _Part:
-        return _apply("if", condition, then, other)._replace(place=then.place)
+def parse(typed: str) -> Program:
+    """Two spellings of the same arithmetic give the same program."""
+    return read_formula(typed).program
 
 
 @functools.lru_cache(maxsize=256)
-def parse(typed: str) -> Program:
-    """Two spellings of the same arithmetic give the same program."""
+def read_formula(typed: str) -> Formula:
     try:
-        part: _Part = _parser().parse(plain_spelling(typed))  # type: ignore[assignment]
-    except UnexpectedInput as error:
-        raise _unexpected(error, typed).error(typed) from None
+        text = " ".join(unwrapped(Text.typed(typed)).string.split()).rstrip("; ")
+        return _Linker(statements(typed)).formula(text)
     except Mistake as mistake:
         raise mistake.error(typed) from None
-    return part.program
 
 
-@functools.cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
+class _Linker:
+    """It knows each statement by its index."""
+
+    def __init__(self, found: Sequence[Statement]) -> None:
+        self._statements = found
+        # A lone statement's left side, as in "E = e^-r", defines nothing.
+        self._defined = _definitions(found) if len(found) > 1 else {}
+        self._expressions = [
+            Expression(with_letters_apart(each.text, self._defined)) for each in found
+        ]
+        self._uses = {
+            at: {used for name in each.names if (used := self._find(name, at)) is not None}
+            for at, each in enumerate(self._expressions)
+        }
+        self._programs: dict[int, Program] = {}
+        self._assumed: dict[int, list[str]] = {at: [] for at in self._uses}
+
+    def formula(self, text: str) -> Formula:
+        order = self._order()
+        for at in order:
+            meaning = functools.partial(self._meaning, at)
+            self._programs[at] = self._expressions[at].program(meaning, self._defined)
+        needed = {main := self._main()}
+        for at in reversed(order):
+            needed |= self._uses[at] if at in needed else set()
+        for name, at in self._defined.items():
+            if at != main and _overflows(self._programs[at]):
+                raise Mistake(self._statements[at].place, f"{name} is not a finite number")
+        assumed = dict.fromkeys(name for at in sorted(needed) for name in self._assumed[at])
+        unused = (name for name, at in self._defined.items() if at not in needed)
+        return Formula(text, self._programs[main], tuple(sorted(assumed)), tuple(unused))
+
+    def _order(self) -> list[int]:
+        try:
+            return list(TopologicalSorter(self._uses).static_order())
+        except CycleError as error:
+            circle = [self._statements[at] for at in reversed(error.args[1])]
+            names = " needs ".join(str(each.name) for each in circle[:5]) + "…" * (len(circle) > 5)
+            raise Mistake(circle[0].place, f"these definitions are circular: {names}") from None
+
+    def _main(self) -> int:
+        """The potential has no name, or one that nothing uses."""
+        unused = [at for at in self._uses if not any(at in used for used in self._uses.values())]
+        found = [at for at in unused if self._statements[at].name is None]
+        found = found or [at for at in unused if self._statements[at].of_r]
+        found = found or [at for at in unused if "r" in self._programs[at]]
+        if len(self._statements) == 1 or len(found) == 1:
+            return found[0] if found else 0
+        if not found:
+            raise Mistake(0, "it has only definitions, so put the potential before them")
+        problem = "this is a second potential. Keep one, and write the others as name=value"
+        raise Mistake(self._statements[found[1]].place, problem)
+
+    def _find(self, name: str, user: int) -> int | None:
+        """The definition of this very name, or else the one of another spelling of it."""
+        if name in self._defined:
+            return self._defined[name]
+        alike = [at for each, at in self._defined.items() if _symbol(each) == _symbol(name)]
+        alike = [at for at in alike if at != user]
+        if len(alike) > 1:
+            problem = (
+                f"{name} could be {' or '.join(str(self._statements[at].name) for at in alike)}"
+            )
+            raise Mistake(self._statements[user].place, problem)
+        return alike[0] if alike else None
+
+    def _meaning(self, user: int, name: str, place: int) -> Program:
+        if (at := self._find(name, user)) is not None:
+            return self._programs[at]
+        if name.lower() in DISTANCES:
+            return ("r",)
+        if name.lower() in CONSTANTS:
+            return (CONSTANTS[name.lower()],)
+        if _symbol(name) in REDUCED:
+            self._assumed[user].append(name)
+            return (1.0,)
+        raise Mistake(place, _unknown(name, self._defined))
 
 
-def _apply(operation: str, *parts: _Part) -> _Part:
-    return _Part((*(item for part in parts for item in part.program), operation), parts[0].place)
+def _definitions(found: Sequence[Statement]) -> dict[str, int]:
+    defined: dict[str, int] = {}
+    for at, (name, _, place, _) in enumerate(found):
+        if name == "r":
+            raise Mistake(place, "r is the distance, and cannot be defined")
+        if name in defined:
+            raise Mistake(place, f"{name} is defined twice, so keep one")
+        if name:
+            defined[name] = at
+    return defined
 
 
-def _place(token: Token) -> int:
-    return token.start_pos or 0
+def _overflows(program: Program) -> bool:
+    """Whether it is a constant that is not finite, and was not meant to be infinite."""
+    is_constant = "r" not in program and np.inf not in program
+    return is_constant and not np.isfinite(evaluate(program, np.ones(())))
 
 
-def _check_power(exponent: _Part) -> None:
-    if "r" not in exponent.program and abs(evaluate(exponent.program, np.ones(()))) > MAX_POWER:
-        raise Mistake(exponent.place, f"a power must lie between −{MAX_POWER} and {MAX_POWER}")
+def _symbol(name: str) -> str:
+    """The same for σ_1, σ1 and sigma1. Otherwise A and a are two names, as in Lepton."""
+    name = name.replace("_", "")
+    stem = name.rstrip("0123456789")
+    return (REDUCED.get(stem.lower()) or BY_NAME.get(stem, stem)) + name[len(stem) :]
 
 
-def _unknown(name: str) -> str:
-    if name in FUNCTIONS or name in OTHER_NAMES:
-        return f"{name} needs brackets, as in {name}(r), unless it stands for a number"
-    close = get_close_matches(name, FUNCTIONS, n=1, cutoff=0.7)
-    advice = f", or did you mean {close[0]}(…)" if close else ""
-    return f"{quote(name)} is unknown. The distance is r. Write any constant as a number{advice}"
-
-
-def _unexpected(error: UnexpectedInput, typed: str) -> Mistake:
-    place = error.pos_in_stream or 0
-    if not isinstance(error, UnexpectedToken):
-        return Mistake(place, "this character has no meaning in a formula")
-    if error.token.type == "$END":
-        return Mistake(len(typed), "something is missing")
-    if error.token.type == "NUMBER":
-        return Mistake(place, "an operator is missing. In a link, write + as %2B")
-    return Mistake(place, "this does not belong here, or something is missing before it")
+def _unknown(name: str, defined: Mapping[str, int]) -> str:
+    advice = f"To define it, add “; {name[:20]}=1.5” to the formula, with its value"
+    if name.lower() in FUNCTIONS or name.lower() in OTHER_NAMES:
+        return f"{name} needs brackets, as in {name}(r), unless it stands for a number. {advice}"
+    if twins := [each for each in defined if each.lower() == name.lower()]:
+        advice += f", or did you mean {twins[0]}"
+    elif close := get_close_matches(name.lower(), FUNCTIONS, n=1, cutoff=0.7):
+        advice += f", or did you mean {close[0]}(…)"
+    return f"{quote(name)} is unknown. The distance is r. {advice}"

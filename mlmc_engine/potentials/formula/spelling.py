@@ -1,68 +1,113 @@
-"""What is done to a formula before it is parsed. Every character keeps its place."""
+"""What is done to a formula before it is parsed: it is cut into statements, in one spelling."""
 
 import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
-from mlmc_engine.inputs.errors import ParameterError
-from mlmc_engine.inputs.parsing import LOOKALIKES, quote
+from mlmc_engine.inputs.parsing import LOOKALIKES
+from mlmc_engine.potentials.formula.greek import LETTERS
+from mlmc_engine.potentials.formula.latex import unwrapped
+from mlmc_engine.potentials.formula.text import Text
 
 MAX_LENGTH = 500  # characters; a link must hold it
 MAX_DEPTH = 20  # of brackets
-SHOWN = 12  # characters, from the place of a mistake
 
+_MATHEMATICAL = [*range(0x1D400, 0x1D7CC), *map(ord, "ℎϵϕϑϱµ₀₁₂₃₄₅₆₇₈₉ₑₘ")]  # as PDFs have them
 _PLAIN = {
     **{code: plain or " " for code, plain in LOOKALIKES.items()},
+    **{code: unicodedata.normalize("NFKC", chr(code))[0] for code in _MATHEMATICAL},
     **dict.fromkeys(map(ord, "×·⋅∗"), "*"),
     **dict.fromkeys(map(ord, "÷∕⁄"), "/"),
     **dict.fromkeys(map(ord, "[{"), "("),
     **dict.fromkeys(map(ord, "]}"), ")"),
     ord("ˆ"): "^",
-    ord("Θ"): "θ",
-    **{code: code + 32 for code in range(ord("A"), ord("Z") + 1)},
+    ord("ɛ"): "ε",
 }
-_LEFT_SIDE = re.compile(r"\s*([^\W\d]\w*\s*(\(\s*r\s*\)\s*)?)?=(?!=)")  # as in "U(r) ="
-_LIBRARY = re.compile(r"\b(np|numpy|math)\.(?=[a-z])")
-_TAKES_SEVERAL = re.compile(r"(min|max|minimum|maximum|pow|power|if|where|ifelse|select)\s*\(")
+_NAME = r"[^\W\d]\w*"
+# As in "U(r) =", and in MATLAB's and Python's functions.
+_LEFT_SIDE = re.compile(
+    rf"\s*(?:(?P<name>{_NAME})\s*(?P<of_r>\(\s*r_?\s*\)\s*)?)?:?=(?!=)", re.IGNORECASE
+)
+_LAMBDA = re.compile(r"\s*(@\(\s*r\s*\)|lambda\s+r\s*:)", re.IGNORECASE)
+_BEFORE_DEFINITION = rf"(?=\s*{_NAME}\s*=(?!=))"
+_SEPARATOR = re.compile(rf"[();]|(,|\b(where|with|and)\s){_BEFORE_DEFINITION}")
+NEW_LINE = re.compile(rf"(?<=[^;,\s])[^\S\n]*\n{_BEFORE_DEFINITION}")
+_LIBRARY = re.compile(r"\b(np|numpy|math)\.(?=[a-z])", re.IGNORECASE)
+_TAKES_SEVERAL = re.compile(
+    r"(min|max|minimum|maximum|pow|power|if|where|ifelse|select|atan2)\s*\(", re.IGNORECASE
+)
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _COMMA_OR_THOUSAND = re.compile(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)")
+_WORD = re.compile(rf"[A-Za-z_{LETTERS}][A-Za-z0-9_{LETTERS}]*")
+_GREEK = re.compile(rf"[{LETTERS}](_[A-Za-z0-9]+|[0-9]+(?![.0-9]))?")
 
 
-class Mistake(Exception):
-    """`problem` is about the character at `place`, counted from 0."""
-
-    def __init__(self, place: int, problem: str) -> None:
-        self.place, self.problem = place, problem
-
-    def error(self, typed: str) -> ParameterError:
-        rest = typed[self.place : self.place + SHOWN]
-        where = f"at character {self.place + 1}, {quote(rest)}" if rest.strip() else "at its end"
-        return ParameterError("formula", f"The formula has a mistake {where}: {self.problem}.")
+class Statement(NamedTuple):
+    name: str | None  # on its left side
+    of_r: bool  # whether that side is written as a function of r
+    place: int
+    text: Text  # of its right side
 
 
-def plain_spelling(typed: str) -> str:
-    text = typed.translate(_PLAIN).translate(_PLAIN)  # a wide letter may be a capital too
-    if left := _LEFT_SIDE.match(text):
-        text = " " * left.end() + text[left.end() :]
-    text = _LIBRARY.sub(lambda found: " " * len(found[0]), text)
+def statements(typed: str) -> list[Statement]:
+    """The potential and its definitions, in the order in which they were typed."""
+    text = unwrapped(Text.typed(typed))
+    text = Text(text.string.translate(_PLAIN).translate(_PLAIN), text.places)  # ［ takes two steps
+    text = text.sub(_LIBRARY, " ").sub(r"\.(?=[*/^])", " ")  # MATLAB's .* and .^
+    text = text.sub(r"(?<=[\d.])_(dp|wp|8)\b", "")  # Fortran's kinds
     _check_brackets(text)
+    found = [_statement(part) for part in _parts(text) if part.string.strip()]
+    if not found:
+        raise text.mistake(-1, "something is missing")
+    return found
+
+
+def with_letters_apart(text: Text, defined: Collection[str]) -> Text:
+    """A Greek letter is a whole name, so 4εσ^6 is a product, unless εσ is defined."""
+    return text.sub(_WORD, lambda word: word[0] if word[0] in defined else _apart(word[0]))
+
+
+def _apart(word: str) -> str:
+    return _GREEK.sub(lambda letter: f" {letter[0]} ", word).strip()
+
+
+def _parts(text: Text) -> Iterator[Text]:
+    """A semicolon within brackets stands between a function's values."""
+    start = depth = 0
+    for mark in _SEPARATOR.finditer(text.string):
+        depth += (mark[0] == "(") - (mark[0] == ")")
+        if not depth and mark[0] != ")":
+            yield text.part(start, mark.start())
+            start = mark.end()
+    yield text.part(start)
+
+
+def _statement(text: Text) -> Statement:
+    place, name, of_r = text.places[len(text.string) - len(text.string.lstrip())], None, False
+    if left := _LEFT_SIDE.match(text.string):
+        text, name, of_r = text.part(left.end()), left["name"], bool(left["of_r"])
+    if function := _LAMBDA.match(text.string):
+        text, of_r = text.part(function.end()), True
     # As in a spreadsheet, decimal commas need semicolons between a function's arguments.
-    if ";" in text or not _TAKES_SEVERAL.search(text):
-        if unclear := _COMMA_OR_THOUSAND.search(text):
+    if ";" in text.string or not _TAKES_SEVERAL.search(text.string):
+        if unclear := _COMMA_OR_THOUSAND.search(text.string):
             readings = f"{unclear[0].replace(',', '.')} or {unclear[0].replace(',', '')}"
-            raise Mistake(unclear.start(), f"write {readings}, whichever you mean")
-        text = _DECIMAL_COMMA.sub(".", text)
-    return text.replace(";", ",")
+            raise text.mistake(unclear.start(), f"write {readings}, whichever you mean")
+        text = text.sub(_DECIMAL_COMMA, ".")
+    return Statement(name, of_r, place, text.sub(";", ","))
 
 
-def _check_brackets(text: str) -> None:
+def _check_brackets(text: Text) -> None:
     opened: list[int] = []
-    for bracket in re.finditer(r"[()]", text):
+    for bracket in re.finditer(r"[()]", text.string):
         if bracket[0] == "(":
             opened.append(bracket.start())
         elif opened:
             opened.pop()
         else:
-            raise Mistake(bracket.start(), "this bracket was never opened")
+            raise text.mistake(bracket.start(), "this bracket was never opened")
         if len(opened) > MAX_DEPTH:
-            raise Mistake(bracket.start(), f"brackets may be nested only {MAX_DEPTH} deep")
+            raise text.mistake(bracket.start(), f"brackets may be nested only {MAX_DEPTH} deep")
     if opened:
-        raise Mistake(opened[-1], "this bracket is never closed")
+        raise text.mistake(opened[-1], "this bracket is never closed")

@@ -1,125 +1,222 @@
-"""Finding r and the energy among rows of cells, and reading them as numbers."""
+"""Which columns hold r and the energy. The header, the format and the numbers must agree."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.inputs.parsing import quote
+from mlmc_engine.inputs.errors import ParameterError
+from mlmc_engine.inputs.parsing import fold_name, quote
 from mlmc_engine.kernels.arrays import Doubles
-from mlmc_engine.potentials.table.table import refusal
-from mlmc_engine.potentials.table.text import Line, is_number
+from mlmc_engine.potentials.table.derivative import CLOSE, Derivative, derivative
+from mlmc_engine.potentials.table.header import Heading, Role
+from mlmc_engine.potentials.table.table import counted, refusal
 
-GROMACS_COLUMNS = 7
+MOST_COMPARED = 8  # columns; the work grows as their square, or as the cube where r is not named
+NEAR_ONE = 0.1  # how closely a g(r) ends at 1, and starts at 0
 
-_DISTANCE = re.compile(r"r|x|d|dist(ance)?|radius|separation|rij")
-_ENERGY = re.compile(r"u|v|e|phi|φ|ϕ|pot(ential)?|energy|pair")
-_FLAG = re.compile(r"[iou]")  # VOTCA marks a row as in range, out of range or undefined
-_GROUPED = {
-    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{others}]\d{{3}})+(?P<decimals>[{mark}]\d*)?")
-    for mark, others in ((".", ",' "), (",", ".' "))
+_REMEDIES: Mapping[Role | None, str] = {
+    "force": "a force. The pair's energy is needed: integrate the force inwards from the cutoff",
+    "g(r)": "g(r). The pair's energy is needed: −k_BT·ln g(r) is that only in a dilute gas",
+    "r": "a distance. The pair's energy is needed too",
+    "other": "something else. The pair's energy is needed",
 }
 
 
-def is_row(line: Line) -> bool:
-    """Rather than a title or a header. A row with one slip in it is still a row."""
-    cells = [cell for cell in line.cells if cell]
-    words = [cell for cell in cells if not (is_number(cell) or _FLAG.fullmatch(cell))]
-    if len(words) > 1 or len(words) == len(cells) or not any(map(is_number, cells)):
-        return False
-    return is_number(cells[0]) or bool(re.match(r".?[.,]?\d", cells[0]))
+class Choice(NamedTuple):
+    r: int
+    energy: int
+    reason: str  # completes "…, as"
 
 
-def is_spoilt_row(line: Line, next_row: Line) -> bool:
-    """It has a word for r, and is otherwise like the row below it. "Table 1" is only a title."""
-    _, *others = [cell for cell in line.cells if cell]
-    alike = len(line.cells) == len(next_row.cells) and bool(others) and is_number(others[0])
-    return alike and not (len(others) == 1 and others[0].isdigit())
+class Columns:
+    """They are counted from 0 here, and from 1 in whatever the user reads or types."""
 
+    def __init__(
+        self, numeric: Sequence[int], read: Callable[[int], Doubles], headings: Sequence[Heading]
+    ) -> None:
+        self.numeric, self._values, self._headings = list(numeric), cache(read), headings
+        self._derivative = cache(self._compared)
 
-def plain_columns(header: Line | None, rows: Sequence[Line]) -> tuple[int, int]:
-    """Which cells hold r and the energy: by the header's names, or else by their order."""
-    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    sample = next(row.cells for row in rows if len(row.cells) == width)
-    first = min(len(list(takewhile(lambda cell: not cell, row.cells))) for row in rows)
-    numbers = sum(map(is_number, sample))
-    if numbers == GROMACS_COLUMNS:
-        raise refusal(
-            "This is a GROMACS .xvg table. Its seven columns need coefficients from the topology, "
-            "and are zero inside the core. Add them up into two columns, r and the energy."
-        )
-    for row in rows:
-        if len(row.cells) != width:
-            raise refusal(
-                f"Line {row.number} of the table has {_values(len(row.cells) - first)}, and most "
-                f"have {width - first}: {quote(row.text.strip())}. Is one missing, or too many?"
+    def heading(self, at: int) -> Heading:
+        return self._headings[at] if at < len(self._headings) else Heading()
+
+    def choose(self, asked: Sequence[str], fixed: Choice | None) -> Choice:
+        """`asked` holds the words of the `columns` parameter, and `fixed` what the format says."""
+        if asked:
+            return self._as_asked(asked)
+        choice = fixed or self._by_names() or self._by_numbers()
+        for at, role in ((choice.r, "r"), (choice.energy, "energy")):
+            if fixed and self.heading(at).role not in (role, None):
+                raise self._doubt(f"{self._said(choice)}, but the header does not.", choice)
+        for other in self._others(choice.r, choice.energy):
+            found = self._derivative(choice.r, other, choice.energy)
+            if found and found.misfit < CLOSE:
+                raise self._doubt(
+                    f"{self._said(choice)}. But its numbers are {found.kind}, if the energy is "
+                    f"{self._label(other)}.",
+                    choice._replace(energy=other),
+                )
+        return choice
+
+    def notes(self, choice: Choice) -> list[str]:
+        notes = [f"{self._said(choice)}, and {self._label(choice.r)} is r."]
+        unused = [at for at in self.numeric if at not in choice[:2]]
+        for at in self._others(choice.r, choice.energy):
+            if found := self._derivative(choice.r, choice.energy, at):
+                notes.append(f"{self._label(at, 'Column')} is {found.kind}, and is not used.")
+                unused.remove(at)
+            elif self.heading(at).role == "force" and self._varies(at):
+                notes.append(f"{self._label(at, 'Column')} does not match the energy's slope.")
+        if unused:
+            listed = ", ".join(map(self._label, unused[:MOST_COMPARED]))
+            notes.append(f"Not used: {listed}{', …' * (len(unused) > MOST_COMPARED)}.")
+        return notes
+
+    def _as_asked(self, words: Sequence[str]) -> Choice:
+        r, energy = map(self._find, words)
+        if r == energy:
+            raise ParameterError("columns", "Columns names one column twice: give r's, then φ's.")
+        name, role = self.heading(energy)
+        has_slope = any(self._derivative(r, energy, at) for at in self._others(r, energy))
+        # F is also the symbol of a free energy.
+        if role in ("force", "g(r)") and not has_slope and not re.fullmatch(r"F(\(r\))?", name):
+            raise self._no_energy(energy, "columns")
+        return Choice(r, energy, "you chose")
+
+    def _find(self, word: str) -> int:
+        found = [at for at in self.numeric if word == str(at + 1)]
+        names = {at: self.heading(at).name for at in self.numeric}
+        for fold in (str, _without_unit, fold_name, lambda name: fold_name(_without_unit(name))):
+            found = found or [at for at, name in names.items() if fold(name) == fold(word)]
+        if len(found) != 1:
+            raise ParameterError(
+                "columns",
+                f"The table has {len(found) or 'no'} columns of numbers called {quote(word)}. "
+                f"It has {', '.join(map(self._label, self.numeric[:MOST_COMPARED]))}.",
             )
-    if header and (named := _named(header, width)):
-        return named
-    if numbers >= 3 and _is_index(rows, first):
-        first, numbers = first + 1, numbers - 1
-    if width - first < 2 or numbers > 3:
-        raise refusal(
-            f"Line {rows[0].number} of the table has {_values(numbers)}. Give the columns r and "
-            "the energy, perhaps with the force, or head them r and U."
+        return found[0]
+
+    def _by_names(self) -> Choice | None:
+        energies = self._named("energy")
+        if len(energies) > 1:
+            listed = ", ".join(map(self._label, energies[:MOST_COMPARED]))
+            guess = Choice(self._distances()[0], energies[0], "")
+            raise self._doubt(f"The table names several energies: {listed}.", guess)
+        if energies:
+            distances = [at for at in self._distances() if at != energies[0]]
+            return Choice(distances[0], energies[0], "its name says")
+        return None
+
+    def _by_numbers(self) -> Choice:
+        distances = self._distances()
+        found = [choice for r in distances if (choice := self._by_derivative(r))]
+        if len(found) == 1 or (found and found[0].r == self._free()[0]):
+            return found[0]
+        r = distances[0] if self._named("r") else self._free()[0]
+        rest = [at for at in self._free() if at != r]
+        if not rest:
+            roles = [at for at in self.numeric if at != r and self.heading(at).role]
+            raise self._no_energy(roles[-1], "table")
+        # Zeros stand in for a force that was not computed, and so may any constant after φ.
+        filled = [at for at in rest if self._values(at).any()] or rest[:1]
+        energy, *others = filled
+        forces = [at for at in self._named("force") if self._varies(at)]
+        if len(rest) > MOST_COMPARED or forces or any(map(self._varies, others)):
+            if not any(map(self._is_ordered, [r, *rest[:MOST_COMPARED]])):
+                return Choice(r, energy, "it follows r")  # whose fault is named, with its line
+            problem = f"Nothing shows which of the table's {counted(len(self.numeric), 'column')}"
+            raise self._doubt(f"{problem} is the energy.", Choice(distances[0], energy, ""))
+        choice, values = Choice(r, energy, "no other can be"), self._values(energy)
+        if values.min() >= 0 and values[0] < NEAR_ONE and abs(values[-1] - 1) < NEAR_ONE:
+            raise self._doubt(
+                f"{self._label(energy, 'Column')} rises from 0 to 1, like g(r) and unlike a pair's "
+                "energy, which is what is needed.",
+                choice,
+            )
+        return choice
+
+    def _by_derivative(self, r: int) -> Choice | None:
+        """The one column of which all the others that vary are derivatives."""
+        rest = [at for at in self._others(r) if at in self._free() + self._named("force")]
+        for energy in rest:
+            slopes = [at for at in rest if at != energy and self._derivative(r, energy, at)]
+            unknown = [at for at in rest if at not in (energy, *slopes) and self._varies(at)]
+            if slopes and not unknown:
+                if self.heading(energy).role:
+                    name = self._label(energy, "Column")
+                    problem = f"{name} is named as a force, but its numbers are the energy."
+                    raise self._doubt(problem, Choice(r, energy, ""))
+                return Choice(r, energy, "its slope shows")
+        return None
+
+    def _distances(self) -> list[int]:
+        """The columns that could be r, the likeliest first. There is always one."""
+        if named := self._named("r"):
+            return [next(filter(self._is_ordered, named), named[0])]
+        if not (free := self._free()):
+            raise refusal("The table has no column of r. Give r and the energy on each line.")
+        return [at for at in free[:MOST_COMPARED] if self._is_ordered(at)] or free[:1]
+
+    def _free(self) -> list[int]:
+        """Those without a telling name, less a column of row numbers."""
+        free = [at for at in self.numeric if self.heading(at).role is None]
+        if len(self.numeric) > 2:
+            for at in free[:MOST_COMPARED]:
+                if self._is_index(at):
+                    return [other for other in free if other != at]
+        return free
+
+    def _is_index(self, at: int) -> bool:
+        """Row numbers have rising distances beside them, and r = 1, 2, 3 has falling energies."""
+        values = self._values(at)
+        if values[0] not in (0, 1) or (np.diff(values) != 1).any():
+            return False
+        beside = (self._values(other) for other in self._others(at))
+        return bool(self._named("r")) or any(
+            0 <= r[0] < r[-1] and np.median(np.diff(r)) > 0 and np.nanmin(r) >= 0 for r in beside
         )
-    return first, first + 1
+
+    def _is_ordered(self, at: int) -> bool:
+        """As distances are. They may fall only in a column that is named as r."""
+        values = self._values(at)
+        with np.errstate(invalid="ignore"):
+            steps = np.diff(values)
+        falls = self.heading(at).role == "r" and (steps < 0).all()
+        return bool(((steps > 0).all() or falls) and values.min() >= 0)
+
+    def _varies(self, at: int) -> bool:
+        return len(np.unique(self._values(at))) > 1
+
+    def _named(self, role: Role) -> list[int]:
+        return [at for at in self.numeric if self.heading(at).role == role]
+
+    def _others(self, *taken: int) -> list[int]:
+        return [at for at in self.numeric[:MOST_COMPARED] if at not in taken]
+
+    def _compared(self, r: int, energy: int, other: int) -> Derivative | None:
+        return derivative(self._values(r), self._values(energy), self._values(other))
+
+    def _label(self, at: int, word: str = "column") -> str:
+        name = self.heading(at).name
+        return f"{word} {at + 1}" + (f" ({quote(name)})" if name else "")
+
+    def _said(self, choice: Choice) -> str:
+        return f"{self._label(choice.energy, 'Column')} is the energy, as {choice.reason}"
+
+    def _doubt(self, problem: str, example: Choice) -> ParameterError:
+        return ParameterError(
+            "columns",
+            f"{problem} To choose, set columns to those of r and the energy, by number or by name, "
+            f"such as “{example.r + 1} {example.energy + 1}”.",
+        )
+
+    def _no_energy(self, at: int, field: str) -> ParameterError:
+        remedy = _REMEDIES[self.heading(at).role]
+        return ParameterError(field, f"{self._label(at, 'Column')} of the table is {remedy}.")
 
 
-def read_columns(rows: Sequence[Line], columns: tuple[int, int]) -> tuple[Doubles, Doubles]:
-    cells = [row.cells[at] if at < len(row.cells) else "" for row in rows for at in columns]
-    commas = sum(cell.rfind(",") > cell.rfind(".") for cell in cells)
-    mark = "," if commas > sum(cell.rfind(".") > cell.rfind(",") for cell in cells) else "."
-    numbers = np.empty(len(cells))
-    for index, cell in enumerate(cells):
-        try:
-            numbers[index] = _number(cell, mark)
-        except ValueError:
-            row, what = rows[index // 2].number, ("r", "the energy")[index % 2]
-            fault = f"has {quote(cell)} for {what}" if cell else f"is missing {what}"
-            style = f", with a decimal {'comma' if mark == ',' else 'point'} like the others"
-            raise refusal(
-                f"Line {row} of the table {fault}: give a number{style * is_number(cell)}."
-            ) from None
-    return numbers[0::2], numbers[1::2]
-
-
-def _number(cell: str, mark: str) -> float:
-    """Thousands may be marked, but only where that cannot be a decimal mark."""
-    if not is_number(cell):
-        raise ValueError(cell)
-    other = "." if mark == "," else ","
-    if other in cell or " " in cell or "'" in cell:
-        grouped = _GROUPED[mark].fullmatch(cell)
-        if not grouped or (cell.count(other) == 1 and not grouped["decimals"]):
-            raise ValueError(cell)
-        cell = re.sub(f"[{other}' ]", "", cell)
-    return float(cell.replace(mark, ".").lower().replace("d", "e"))
-
-
-def _named(header: Line, width: int) -> tuple[int, int] | None:
-    names = header.cells
-    if len(names) != width:  # blanks split "r (nm)" in two, and a comment has no cells
-        names = re.split(r"[\s,;|]+", re.sub(r"\(.*?\)|\[.*?]|[#\"]", "", header.text).strip())
-    words = [(re.findall(r"[^\W\d_]+", name.lower()) or [""])[0] for name in names]
-    r = [at for at, word in enumerate(words) if _DISTANCE.fullmatch(word)]
-    energy = [at for at, word in enumerate(words) if _ENERGY.fullmatch(word)]
-    if len(words) == width and len(energy) > 1:
-        raise refusal(f"Line {header.number} of the table names several energies. Keep one.")
-    return (r[0], energy[0]) if len(words) == width and len(r) == len(energy) == 1 else None
-
-
-def _is_index(rows: Sequence[Line], at: int) -> bool:
-    """Row numbers have rising distances beside them, and r = 1, 2, 3 has falling energies."""
-    cells = [row.cells[at] for row in rows]
-    start = int(cells[0] == "1")
-    if cells != [str(number) for number in range(start, start + len(cells))]:
-        return False
-    r = read_columns([rows[0], rows[-1]], (at, at + 1))[1]
-    return bool(0 <= r[0] < r[1])
-
-
-def _values(count: int) -> str:
-    return f"{count} value{'s' * (count != 1)}"
+def _without_unit(name: str) -> str:
+    return re.split(r"\s*[(\[/]", name)[0]

@@ -28,7 +28,9 @@ _NOT_TEXT = {
 }
 _NUMBER = re.compile(r"[+-]?((\d[\d.,' ]*|[.,]\d+)([ed][+-]?\d+)?|inf(inity)?|nan)", re.I | re.A)
 # A spreadsheet's #N/A or #DIV/0! is a missing value, and no comment.
-_REMARK = re.compile(r"""(?:^["']?\s*|\s)#(?!N/A|NV\b|[A-Z/0]+[!?])|^\s*(?:[@%!]|//|```)""")
+_REMARK = re.compile(
+    r"""(?:^["']?\s*|\s|(?<=\d))#(?!N/A|NV\b|[A-Z/0]+[!?])|^\s*(?:[@%!]|//|```)|\s@"""
+)
 
 
 class Line(NamedTuple):
@@ -42,8 +44,8 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
-def read_lines(content: bytes | str, most_filled: int) -> list[Line]:
-    """Blank lines are left out. Reading stops at once if over `most_filled` lines have cells."""
+def plain_text(content: bytes | str) -> str:
+    """With Unix line ends, and ASCII in place of its lookalikes."""
     if len(content) > MAX_BYTES:
         raise refusal(f"The table is larger than {MAX_BYTES // 2**20} MB, which is the limit.")
     start = content[:8] if isinstance(content, str) else content[:8].decode("latin-1")
@@ -56,7 +58,11 @@ def read_lines(content: bytes | str, most_filled: int) -> list[Line]:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MAX_LINES:
         raise too_many_rows()
-    plain = text if text.isascii() else text.translate(LOOKALIKES)
+    return text if text.isascii() else text.translate(LOOKALIKES)
+
+
+def read_lines(plain: str, most_filled: int) -> list[Line]:
+    """Blank lines are left out. Reading stops at once if over `most_filled` lines have cells."""
     lines = plain.split("\n")
     for number, line in enumerate(lines, start=1):
         if len(line) > MAX_LINE_LENGTH and line.strip():
@@ -75,7 +81,7 @@ def read_lines(content: bytes | str, most_filled: int) -> list[Line]:
 
 
 def _decoded(data: bytes) -> str:
-    """Only titles can need a code page, so any will do."""
+    """Only titles and Å can need a code page, so the commonest will do."""
     encoding, head = "utf-8", data[:400]
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"

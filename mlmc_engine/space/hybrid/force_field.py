@@ -16,6 +16,7 @@ from mlmc_engine.kernels.vectors.splines import PIECES
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potential import potential_of
 from mlmc_engine.parameters.reduced import Reduced
+from mlmc_engine.potentials.pair import SHIFTED
 
 HIGHEST = 1e4  # in k_B·T: the energy is capped there, where no pair ever is
 UNSEEN = 25.0  # in k_B·T: no pair gets this high, so a hard core or a step above it is never met
@@ -54,7 +55,7 @@ class PairTable(NamedTuple):
 def has_forces(state: Parameters) -> bool:
     """Whether φ is continuous wherever particles go, except perhaps at the cutoff."""
     if not isinstance(state, Reduced):
-        return state.potential.startswith("lennard-jones")
+        return state.potential in ("lennard-jones", *SHIFTED)
     return all(step == state.cutoff or step <= _wall(state, UNSEEN) for step in state.steps)
 
 

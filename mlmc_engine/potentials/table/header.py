@@ -1,0 +1,169 @@
+"""What the lines above a table's rows say: each column's name, what it holds, and its unit."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from mlmc_engine.potentials.table.text import Line, is_number
+from mlmc_engine.potentials.table.unit_names import (
+    ENERGIES,
+    LENGTHS,
+    THERMAL,
+    Unit,
+    is_force_unit,
+    is_unconverted,
+    known_unit,
+)
+
+Role = Literal["r", "energy", "force", "g(r)", "other"]
+
+NEAREST = 6  # lines above the rows, among which the header is sought
+LONGEST_NAME = 100
+
+DISTANCE_WORDS = (
+    "r|rij|dist|distances?|radius|separation|abstand|distanz|afstand|distancia|distância|distanza"
+    "|rayon|расстояние|距离|距離"
+)
+ENERGY_WORDS = (
+    "u|v|e|phi|φ|ϕ|pmf|[uve]pot|[uve]pair|pot|poten[tcz][iy][ae]a?le?s?|[eé]nerg(y|ies?|[ií]a|i)"
+    "|энергия|потенциал|能量|势能|エネルギー|ポテンシャル"
+)
+# In order: the first that a name matches says what it is.
+_ROLES: Mapping[str, Role] = {
+    r"\b(err|errors?|std|stdev|stderr|sd|sem|uncertainty|fehler|weights?|counts?|index|flags?)\b"
+    r"|±|^r ?(\^ ?2|\*\* ?2|²|sq)|^1 ?/ ?r|^(theta|θ|angle|time|step)\b": "other",
+    r"potential of mean force|force[ -](match|field)|\b(ln|log) ?\(?g": "energy",
+    r"\b(forces?|frc|kraft|kräfte|kracht|fuerza|forza|força|si[lł]a|síla|kuvvet|voima|erő|сила"
+    r"|deriv\w*|grad|gradient|slope|ableitung|virial)\b|力|힘|[d∂]\w+ ?(\(r\))? ?/ ?[d∂][rx]"
+    r"|\bd(u|v|e|phi) ?d[rx]\b|^-?(u|v|e|phi|φ)['′]": "force",
+    r"\brdf\b|\bg ?(of ?)?r\b|^g\b(?!.*[(\[/].*(mol|ev|kt))|radial dist|pair (correl|dist)": "g(r)",
+    r"^-?f\b(?!.*free)": "force",
+    rf"^({DISTANCE_WORDS}|x|d)\b": "r",
+    rf"^(β|beta)? ?({ENERGY_WORDS}|w|pair)\b|\b(?=\w{{3}})({ENERGY_WORDS})\b": "energy",
+    rf"\b(?=\w{{3}})({DISTANCE_WORDS})\b": "r",
+}
+_ARGUMENT = re.compile(r"[(\[]\s*([rRx]\*?|r_?(ij|12)|r ?/ ?(σ|sigma))\s*[)\]]")
+_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[(.*?)]")
+# What stands in brackets and is no unit.
+_QUALIFIER = re.compile(
+    r"|-|1|[A-Z][a-z]?\d*[-–, ][A-Z][a-z]?\d*|\d+[-, ]+\d+|(?i:(un)?shifted|total|pair|cut"
+    r"|truncated|smooth(ed)?|fit(ted)?|raw|exact|dimensionless|ibi|cg|wca|lj|morse|yukawa|pmf)"
+)
+_TIMES_BETA = re.compile(r"(β|beta)[ _*·]?([uvewφϕ]|phi|pmf)|-? ?(ln|log) ?\(?g", re.IGNORECASE)
+_FACTOR = re.compile(r"[*x×·] ?(10|1e)|(10+|\^-?\d+|1e-?\d+) ?[*x×·]")
+_MARKS = re.compile(r"^[\s\"']*(#!? *FIELDS\b|[#%!/;]*)\s*")
+_AXIS = re.compile(r'@\s*([xy])axis\s+label\s+"(.*)"')
+
+
+class Heading(NamedTuple):
+    name: str = ""
+    role: Role | None = None
+
+    def unit(self, among: Mapping[str, Unit]) -> str | None:
+        """As it is written, known or not. `among` holds the units that this column could have."""
+        name = _ARGUMENT.sub("", self.name)
+        if _FACTOR.search(name):
+            return name
+        inside = [(round_ or square).strip() for round_, square in _BRACKETS.findall(name)]
+        if units := [each for each in inside if not _QUALIFIER.fullmatch(each)]:
+            return next((each for each in units if not known_unit(each, among)), units[-1])
+        name = _BRACKETS.sub("", name).strip()
+        if among is ENERGIES and _TIMES_BETA.match(name):
+            return THERMAL
+        for mark in re.finditer(r"\s*/\s*|,?\s+in\s+|[\s_,:-]+", name):
+            rest, plainly = name[mark.end() :], mark[0].strip(" ,") in ("/", "in")
+            if mark.start() and (plainly or known_unit(rest, among) or is_unconverted(rest)):
+                return rest
+        return None
+
+
+def headings(above: Sequence[Line], widths: Sequence[int]) -> tuple[list[Heading], Line | None]:
+    """With the line that names the columns. Rows have one of the `widths`, counted in cells."""
+    units: list[str] = []
+    for line in reversed(above[-NEAREST:]):
+        for names in _splits(line, widths):
+            if not units and _are_units(names):
+                units = names
+                break
+            joined = [
+                f"{name} ({unit.strip('()[]')})" if unit else name
+                for name, unit in zip(names, units + [""] * len(names), strict=False)
+            ]
+            found = list(map(heading, joined))
+            if _is_header(line, found, nearest=line is above[-1 - bool(units)]):
+                return found, line
+    if units:
+        return [heading(f"({unit.strip('()[]')})") for unit in units], None
+    axes = {axis[1]: axis[2] for line in above if (axis := _AXIS.match(line.text.strip()))}
+    return [heading(axes.get(axis, "")) for axis in "xy"] if axes and 2 in widths else [], None
+
+
+def heading(name: str) -> Heading:
+    name = name.strip(" \"'$")[:LONGEST_NAME]
+    words = re.sub(r"^\d+ ?[:.)=] ?|[\\{}$]", "", name.lower())
+    words = re.sub(r"_|(?<=[a-z])(?=\d)", " ", words)
+    role = next((role for pattern, role in _ROLES.items() if re.search(pattern, words)), None)
+    unit = Heading(name).unit(ENERGIES) or ""
+    if role in ("energy", None) and is_force_unit(unit):
+        return Heading(name, "force")
+    if role in ("force", "g(r)") and re.match(r"[fg]\b", words) and known_unit(unit, ENERGIES):
+        return Heading(name)  # a free energy, or a force whose unit is carelessly written
+    if role is None and known_unit(Heading(name).unit(LENGTHS) or "", LENGTHS):
+        role = None if known_unit(unit, ENERGIES) else "r"
+    return Heading(name, role)
+
+
+def _splits(line: Line, widths: Sequence[int]) -> Iterator[list[str]]:
+    """The ways to cut a line into as many names as there are columns."""
+    text = _MARKS.sub("", line.text).strip()
+    ways = [line.cells] if not _is_blank_separated(line) else []
+    for part in dict.fromkeys([text, re.sub(r"^.*?[^\d\s]\s*:\s", "", text)]):
+        ways += [re.split(mark, part) for mark in (r"\t+", ";", r",(?![^(]*\))", r"\|", r"\s{2,}")]
+        # A unit belongs to the name before it.
+        tied = re.sub(r"\s+(?=[(\[])", "\0", re.sub(r"\s+(/|in)\s+", "\0\\1\0", part))
+        tied = re.sub(r'\(.*?\)|\[.*?]|".*?"', lambda found: found[0].replace(" ", "\0"), tied)
+        words = re.split(r"[\s,;|]+", tied)
+        ways += [[word.replace("\0", " ") for word in way] for way in (words, _with_units(words))]
+    return ([name.strip() for name in way] for way in ways if len(way) in widths)
+
+
+def _with_units(words: Sequence[str]) -> list[str]:
+    """Of "r nm U kJ/mol" it makes two names."""
+    names: list[str] = []
+    for word in words:
+        if names and _are_units([word]):
+            names[-1] += f" {word}"
+        else:
+            names.append(word)
+    return names
+
+
+def _are_units(names: Sequence[str]) -> bool:
+    def is_unit(name: str) -> bool:
+        bare = name.strip('()[]"')
+        return bool(known_unit(bare, LENGTHS) or known_unit(bare, ENERGIES) or is_unconverted(bare))
+
+    filled = [name for name in names if name]
+    if filled and all(name[0] in "([" for name in filled):
+        return True
+    return (
+        any(map(is_unit, filled))
+        and not any(heading(name).role == "r" for name in filled[:1])
+        and (is_unit(filled[0]) or all(is_unit(name) or name == "-" for name in filled[1:]))
+    )
+
+
+def _is_blank_separated(line: Line) -> bool:
+    return line.cells == line.text.replace('"', " ").split()[: len(line.cells)]
+
+
+def _is_header(line: Line, found: Sequence[Heading], nearest: bool) -> bool:
+    """A title may have as many words as there are columns, as "Argon force field" has."""
+    roles = [each.role for each in found]
+    if any(is_number(each.name) for each in found):
+        return False
+    if "r" in roles:
+        return nearest or any(role not in ("r", None) for role in roles)
+    if line.cells and not _is_blank_separated(line):
+        return nearest
+    return nearest and roles[:-1] == [None] and not any(" " in each.name for each in found)
