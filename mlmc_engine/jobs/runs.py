@@ -103,6 +103,12 @@ class Job(ABC):
         """What it is doing at the moment, in a few words."""
         return stage_of(self.partial_outputs.copy().values())
 
+    def may_overtake(self, name: str) -> bool:
+        """An equation of state's tasks are short, but there are many. Only its rough map may."""
+        if (owner := self.owner).through:
+            return not self.earlier and name in self.task_names[: self.FIRST_TASKS]
+        return owner != IDLE
+
     def set_status(self, status: Status, error: str | None = None) -> None:
         self.status, self.error = status, error
         self.changes += 1

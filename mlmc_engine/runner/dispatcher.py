@@ -59,6 +59,9 @@ class Job(Protocol):
     @property
     def active(self) -> bool: ...
 
+    def may_overtake(self, name: str) -> bool:
+        """Whether a longer task may be paused for this one."""
+
     def mark_taken(self, name: str) -> None: ...
 
     def add_partial_output(self, name: str, output: Output) -> None: ...
@@ -125,16 +128,17 @@ class Dispatcher(Generic[AnyJob]):
         cores = self._pool.cores
         for job, name in self._waiting():
             task = Task(job.parameters, name)
-            if not self._has_room(task):
+            if not self._has_room(task, job.may_overtake(name)):
                 break
             news: deque[Output] = deque(maxlen=1)
             self._under_way.append(_Attempt(job, task, self._pool.submit(task, news.append), news))
             job.mark_taken(name)
         self._planned_for = cores
 
-    def _has_room(self, task: Task) -> bool:
+    def _has_room(self, task: Task, may_overtake: bool) -> bool:
         """Whether a core is free, or else held by a task that this one overtakes."""
-        return sum(not task.overtakes(each.task) for each in self._under_way) < self._pool.cores
+        held = sum(not (may_overtake and task.overtakes(each.task)) for each in self._under_way)
+        return held < self._pool.cores
 
     def _hand_over(self) -> None:
         while self._ended:

@@ -74,6 +74,9 @@ class _Job:
     def active(self) -> bool:
         return bool(self.unfinished)
 
+    def may_overtake(self, name: str) -> bool:
+        return False
+
     def mark_taken(self, name: str) -> None:
         self.untaken.remove(name)
 

@@ -1,5 +1,7 @@
 """Equations of state as jobs of the server. Their isochores are made up, and their scan stored."""
 
+from unittest import mock
+
 import made_up_fluid
 import made_up_isochores as made_up
 import pytest
@@ -14,6 +16,7 @@ from mlmc_engine.jobs.errors import TooLong
 from mlmc_engine.jobs.kinds import new_job
 from mlmc_engine.jobs.runs import IDLE, Client
 from mlmc_engine.jobs.service import Service
+from mlmc_engine.parameters.effort import task_names
 from mlmc_engine.parameters.eos import EosParameters
 from mlmc_engine.parameters.eos_grid import ISOCHORES
 
@@ -112,6 +115,20 @@ def test_a_surface_and_its_scan_yield_to_a_short_run(who):
     for long in surface, scanned:
         order = [turn.run for turn in fairness.turns([long, short])]
         assert order[: len(short.task_names)] == [short] * len(short.task_names)
+
+
+def test_no_run_is_paused_for_an_idle_surface(tmp_path, gate):
+    long = Parameters(effort="precise", levels=30)
+    with Service(tmp_path, workers=1) as service:
+        last = task_names(long)[-1]
+        gate.lets_through = lambda parameters, name: name != last
+        with mock.patch("services._perform", lambda *_: {"progress": 1.0}):
+            service.submit(long, ADA)
+            wait_until(lambda: last in gate.started)
+        service.prepare(RODS.surface)
+        looks = len(gate.checks)
+        wait_until(lambda: len(gate.checks) > looks + 30)
+        assert gate.started[-1] == last
 
 
 def test_an_idle_surface_goes_last_until_someone_asks_for_it():
