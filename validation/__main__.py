@@ -2,7 +2,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from validation import accuracy, corners, custom, figures, report, slowing
+from validation import accuracy, corners, custom, dilute, figures, report, slowing
 from validation.eos import published
 from validation.eos.scattered import against_runs, critical_region
 from validation.phases import diagrams, doubling, near_critical, transition, vapour_pressure
@@ -36,6 +36,7 @@ SECTIONS: dict[str, Callable[[], report.Section]] = {
     "diagrams": diagrams.diagrams,
     "custom": custom.agreement,
     "custom-exact": custom.exact_curves,
+    "dilute": dilute.gases,
     "eos": published.agreement,
     "eos-critical": critical_region,
     "eos-scattered": against_runs,
@@ -48,6 +49,7 @@ sys.exit(
             "validation-2d-3d.md",
             "validation-phases.md",
             "potentials.md",
+            "dilute-gases.md",
             "equation-of-state.md",
         ],
         SECTIONS,

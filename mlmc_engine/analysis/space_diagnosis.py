@@ -120,9 +120,24 @@ def crystal(parameters: Parameters, replicas: Sequence[SpaceReplica]) -> str | N
     )
 
 
+def supersaturation(replicas: Replicas) -> str | None:
+    """Why a dilute gas may not be the stable phase."""
+    evidence = replicas[0]["evidence"]
+    if evidence.get("saturated"):
+        return "This gas is supersaturated, or nearly so."
+    if "saturated" in evidence and evidence["too_cold"]:
+        return "This gas may be supersaturated: it is too cold to find its vapour pressure."
+    return None
+
+
 def unexplored(parameters: Parameters, replicas: Replicas) -> str | None:
     """A small cell can stay in one phase where a large one would not, unless it is compressed."""
     z, too_cold = _z(parameters, replicas), replicas[0]["evidence"]["too_cold"]
+    if cause := supersaturation(replicas):
+        return (
+            f"{cause} It may form clusters or condense, so these values describe at best a "
+            "metastable gas. Raise the temperature, or lower the density."
+        )
     if z > 0 and (not too_cold or (_from_pressure(replicas) and z > LIQUID_Z)):
         return None
     return (

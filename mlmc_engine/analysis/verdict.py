@@ -9,6 +9,7 @@ from mlmc_engine.analysis.space_diagnosis import (
     crystal,
     flows,
     gaussian_replicas,
+    supersaturation,
     unexplored,
 )
 from mlmc_engine.analysis.two_phase_errors import shared_error
@@ -38,6 +39,8 @@ def verdict(parameters: Parameters, replicas: Sequence[SpaceReplica], status: St
         return _undecided(f"The fluid may freeze here. {remedy} the density.")
     if found := flows(replicas):
         return _from_flow(parameters, found)
+    if cause := supersaturation(gaussian_replicas(replicas)):
+        return _undecided(f"{cause} Raise the temperature, or lower the density.")
     if unexplored(parameters, gaussian_replicas(replicas)):
         return _undecided("It is too cold to bring a liquid to equilibrium. Raise the temperature.")
     if any(

@@ -18,8 +18,8 @@ Complexes = NDArray[np.complex128]
 SERIES_TERMS = 32
 # Each gap keeps under a tenth of the last one's memory, so this many reach rounding error too.
 MEMORY_GAPS = 14
-# The allowed states have βP from about 0.003 to 61.
-PRESSURE_BRACKET = (1e-6, 200.0)
+# Ordinary states have βP from about 0.003 to 61, and a dilute gas has βP/ρ above 0.03.
+PRESSURE_BRACKET, LOWEST_Z = (1e-6, 200.0), 1e-3
 # Newton's method needs about eight; pure bisection would reach rounding error in this many.
 MAX_PRESSURE_STEPS = 60
 # ν(V) weighs S(k) by 1/k², so the series may stop at an error of this times k².
@@ -53,6 +53,7 @@ class GapChain:
     def at_density(cls, weights: GapWeights, density: float) -> "GapChain":
         """Newton's method for βP, with d⟨r⟩/dβP = −variance, kept inside a shrinking bracket."""
         low, high = PRESSURE_BRACKET
+        low = min(low, LOWEST_Z * density)
         beta_p = density / max(1 - density, 0.05)
         for _ in range(MAX_PRESSURE_STEPS):
             chain = cls(weights, beta_p)

@@ -11,7 +11,7 @@ from mlmc_engine.line.lattice.moments import Moments, add_counts, moments, new_t
 from mlmc_engine.line.lattice.neighbourhood import design
 from mlmc_engine.line.lattice.tables import Table, gather, new_table, seal, squared_differences
 from mlmc_engine.line.particles import particles
-from mlmc_engine.line.particles.fluid import BLOCKS
+from mlmc_engine.line.particles.fluid import BLOCKS, gaps_in_order
 from mlmc_engine.line.passage.relaxation import relax_lattice
 from mlmc_engine.line.passage.windows import Budget, fill_flagged_rows
 from mlmc_engine.line.replica import Replica
@@ -23,6 +23,8 @@ from mlmc_engine.measurement.records import (
     level_measurement,
     with_work,
 )
+from mlmc_engine.measurement.sparse_counts import SparseCounts
+from mlmc_engine.parameters.reduced import is_dilute
 
 BATCH_SNAPSHOTS = 32  # of the particles at a time: about 10 ms
 POOL_CELLS = 2 * lattice.CELLS  # of the particles' counts, kept for p_k(n) and the first lattice
@@ -101,6 +103,42 @@ class _ParticleCounts:
         return SimulatedLevel(with_work(measurement, Work(moves, self.seconds)), pool)
 
 
+class _SparseCounts(_ParticleCounts):
+    """For a dilute gas's fine levels, where a lattice's worth of cells holds few particles.
+
+    It measures every cell of the ring instead.
+    """
+
+    def __init__(self, replica: Replica, ring: particles.Ring, level: int) -> None:
+        super().__init__(replica, ring, level)
+        self.blocks: list[list[SparseCounts]] = []  # in cells of 1, 2 and 4 times the length
+
+    def run_block(self, snapshots: int) -> None:
+        started, ring = time.thread_time(), self.ring
+        # The ring is a whole number of these cells, which are under 0.03% longer than the level's.
+        cells = 4 * int(ring.length / (4 * self.volume))
+        self.blocks.append([SparseCounts(cells >> doublings) for doublings in range(3)])
+        for _ in self.replica.monitor.chunks(snapshots, 1):
+            particles.mix(ring, 1, self.replica.stream)
+            x = np.cumsum(gaps_in_order(ring))
+            indices = ((x / x[-1] + self.replica.rng.random()) * cells).astype(np.int64) % cells
+            for doublings, counts in enumerate(self.blocks[-1]):
+                counts.add(indices >> doublings)
+        self.seconds += time.thread_time() - started
+
+    def finish(self) -> SimulatedLevel:
+        replica, ring = self.replica, self.ring
+        blocks = [[counts.nu(replica.plan.nu) for counts in block] for block in self.blocks]
+        seen = merge([block[0].histogram() for block in self.blocks])
+        measurement = level_measurement("particles", np.mean(blocks, axis=0).tolist(), seen)
+        measurement["blocks"] = blocks
+        work = Work(
+            replica.plan.snapshots(self.level) * particles.moves_per_round(ring), self.seconds
+        )
+        counts = particles.snapshots(ring, self.volume, self.cells, 1, replica.stream).ravel()
+        return SimulatedLevel(with_work(measurement, work), counts)
+
+
 def particle_levels(replica: Replica, ring: particles.Ring) -> list[SimulatedLevel]:
     """Count particles in the cells of the finest levels. The last of them gathers the first table.
 
@@ -108,11 +146,17 @@ def particle_levels(replica: Replica, ring: particles.Ring) -> list[SimulatedLev
     alike to show how large its error is.
     """
     first, top = replica.plan.first_table, replica.parameters.levels
-    levels = [_ParticleCounts(replica, ring, k) for k in (*range(1, min(first, top + 1)), first)]
+    levels = [_counter(replica, ring, k) for k in range(1, min(first, top + 1))]
+    levels.append(_ParticleCounts(replica, ring, first))
     for _ in range(BLOCKS):
         for each in levels:
             each.run_block(replica.plan.snapshots(each.level) // BLOCKS)
     return [each.finish() for each in levels]
+
+
+def _counter(replica: Replica, ring: particles.Ring, level: int) -> _ParticleCounts:
+    sparse = is_dilute(replica.parameters) and ring.length > lattice.CELLS * replica.volume(level)
+    return (_SparseCounts if sparse else _ParticleCounts)(replica, ring, level)
 
 
 def cross_checks(replica: Replica, ring: particles.Ring) -> list[ParticleView]:

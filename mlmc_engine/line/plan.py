@@ -13,8 +13,10 @@ from mlmc_engine.line.lattice.neighbourhood import Reach
 from mlmc_engine.line.particles import particles
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.effort import EFFORTS, Effort
+from mlmc_engine.parameters.reduced import is_dilute
 
 FEWEST_PARTICLES = 2  # per cell of the first table: the paper advises 2 to 10
+FEWEST_NEAREST = 0.1  # the same for a dilute gas under `nearest`, lest its lattice be empty
 SHORTEST_CELL = 10  # in σ: packing ties shorter cells together in ways that no weighted sum sees
 MOST_PARTICLES = 256  # leaves the particle ring 37 cells, twice the widest neighbourhood
 WEAK_CORRELATION = 0.06  # between adjacent cells: below it, one weighted sum describes neighbours
@@ -34,10 +36,11 @@ class Plan:
     independent_level: int  # the first whose cells are too long to feel their neighbours at all
     nu: float  # at `bulk_level`, roughly: it sets the bins of p_k(n), which replicas share
     lanes: int = particles.LANES
+    first_nearest: int = 1  # the level of the first table under `nearest`
 
     @property
     def first_table(self) -> int:
-        return 1 if self.nearest else self.bulk_level
+        return self.first_nearest if self.nearest else self.bulk_level
 
     def reach(self, level: int) -> Reach:
         if self.nearest:
@@ -64,7 +67,11 @@ def make_plan(parameters: Parameters, monitor: Monitor = UNWATCHED) -> Plan:
     r = min(abs(counts.correlation) + PILOT_ERROR, 0.49)
     halvings = math.ceil(math.log2(3 * r / (1 - 2 * r) / NEGLIGIBLE))
     nearest = parameters.neighbourhood == "nearest"
-    return Plan(EFFORTS[parameters.effort], nearest, bulk_level, bulk_level + halvings, counts.nu())
+    plan = Plan(EFFORTS[parameters.effort], nearest, bulk_level, bulk_level + halvings, counts.nu())
+    if not is_dilute(parameters):
+        return plan
+    doublings = math.log2(FEWEST_NEAREST / (parameters.density * parameters.cell))
+    return replace(plan, first_nearest=1 + max(0, math.ceil(doublings)))
 
 
 def shortened(plan: Plan) -> Plan:

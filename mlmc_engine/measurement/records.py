@@ -113,6 +113,7 @@ class Evidence(TypedDict):
     bend: float  # the share by which the pressure's chord is steeper than its slope
     replaced: list[Replacement]
     too_cold: bool  # for insertions and deletions, so coexistence could not be looked for
+    saturated: NotRequired[bool]  # only of a dilute gas: whether it is near condensing, or past it
 
 
 class Order(TypedDict):

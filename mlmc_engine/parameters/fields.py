@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, cast
 
+from mlmc_engine.parameters import dilute
 from mlmc_engine.parameters.kinds import (
     ChoiceField,
     DimensionField,
@@ -73,16 +74,18 @@ FIELDS: Mapping[str, Field] = {
         "Particles per unit length, area or volume. A built-in potential's unit of length is one "
         "particle diameter.",
         default=0.2,
-        low=0.01,
+        low=dilute.ORDINARY_FILLING,
         high=0.95,
+        why_not_lower=dilute.TOO_THIN,
     ),
     "temperature": NumberField(
         "Temperature",
         "For a built-in potential, the thermal energy over the depth of the well. "
-        "It has no effect on hard cores or the ideal gas.",
+        "It has no effect on hard cores or the ideal gas. Only a dilute gas may be very cold.",
         default=1.0,
-        low=0.15,
+        low=dilute.ORDINARY_TEMPERATURE,
         high=100,
+        why_not_lower=dilute.too_cold(f"{dilute.DENSEST_COLD}"),
     ),
     "levels": NumberField(
         "Levels",
@@ -181,13 +184,17 @@ _IN_DIMENSION: Mapping[int, Mapping[str, Mapping[str, Any]]] = {
 }
 
 
-def field_for(name: str, potential: str, dimension: int) -> Field:
-    """The field with the range and default that it has for this fluid."""
+def field_for(name: str, potential: str, dimension: int, density: float | None = None) -> Field:
+    """The field with the range and default that it has for this fluid, at this density."""
     if name == "cutoff" and potential in CUTOFFS:
         return CUTOFFS[potential]
     changes = _IN_DIMENSION.get(dimension, {}).get(name, {})
     if name == "dimension" and potential in HARD_CORES:
         changes = {"default": HARD_CORES[potential]}
+    elif name == "density":
+        changes = {**changes, "dilute_low": dilute.THINNEST[dimension]}
+    elif name == "temperature":
+        changes = {**changes, "dilute_low": dilute.coldest(density or dilute.THINNEST[dimension])}
     return replace(FIELDS[name], **changes) if changes else FIELDS[name]
 
 

@@ -1,5 +1,6 @@
 """The kinds of field, and how each reads a value."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -26,16 +27,24 @@ class NumberField:
     whole: bool = False
     excludes_low: bool = False
     where: str = ""  # when the range depends on another parameter, as in " in 3D"
+    dilute_low: float = math.inf  # a dilute gas may go below `low`, down to this
+    why_not_lower: str = ""
+
+    @property
+    def lowest(self) -> float:
+        return min(self.low, self.dilute_low)
 
     @property
     def allowed(self) -> str:
-        low, high = number_text(self.low), number_text(self.high)
+        low, high = number_text(self.lowest), number_text(self.high)
         span = f"above {low}, up to {high}" if self.excludes_low else f"from {low} to {high}"
         return f"a {'whole ' if self.whole else ''}number {span}{self.where}"
 
     def read(self, value: object) -> float:
         number = read_arithmetic(value)
-        if not self.low <= number <= self.high or (self.excludes_low and number == self.low):
+        if 0 < number < self.lowest and self.why_not_lower:
+            raise Unreadable(f"is out of range, since {self.why_not_lower}")
+        if not self.lowest <= number <= self.high or (self.excludes_low and number == self.low):
             raise Unreadable("is out of range")
         if self.whole and not number.is_integer():
             raise Unreadable("is not a whole number")

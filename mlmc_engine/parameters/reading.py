@@ -56,6 +56,7 @@ def read(items: Iterable[tuple[str, object]]) -> tuple[Values, dict[str, str]]:
     with _noting(errors):
         if values.get("potential") == CUSTOM:
             order = [name for name in dict.fromkeys([*STATE, *order]) if name != "cutoff"]
+            order.append("temperature")  # again, since only a thin gas may be very cold
             values |= _read_custom(given, values)
         elif "potential" in values:
             values |= _without_custom(given, values["potential"])
@@ -77,7 +78,8 @@ def field_in(name: str, values: Mapping[str, Any]) -> Field:
         if name == "temperature" and (table := values.get("table")) and table.thermal:
             return replace(field, default=custom.usual_temperature(UNITS[values["units"]]))
         return field
-    return field_for(name, values.get("potential", ""), values.get("dimension", 1))
+    potential, dimension = values.get("potential", ""), values.get("dimension", 1)
+    return field_for(name, potential, dimension, values.get("density"))
 
 
 @contextmanager

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from mlmc_engine.parameters.fields import CUSTOM
-from mlmc_engine.parameters.parameters import Parameters
+from mlmc_engine.parameters.kinds import NumberField
+from mlmc_engine.parameters.parameters import Parameters, field_of
 from mlmc_engine.potentials.scales import Scales, scales_of, wall
 from mlmc_engine.potentials.shape import Shape, shape_of
 
@@ -25,6 +26,7 @@ class Reduced(Parameters):
     length: float  # the engine's units, in the user's
     energy: float
     sticky: bool
+    dilute: bool
 
     def __post_init__(self) -> None:
         """Its values were checked in the user's units."""
@@ -60,7 +62,25 @@ def reduced(parameters: Parameters) -> Parameters:
         "cutoff": scales.range / length,
         "units": "reduced",
     }
-    return Reduced(**values, shape=shape, length=length, energy=energy, sticky=scales.sticky)
+    return Reduced(
+        **values,
+        shape=shape,
+        length=length,
+        energy=energy,
+        sticky=scales.sticky,
+        dilute=is_dilute(parameters),
+    )
+
+
+def is_dilute(parameters: Parameters) -> bool:
+    """Whether it is a gas that is thinner or colder than the ordinary limits."""
+    if isinstance(parameters, Reduced):
+        return parameters.dilute
+    return any(
+        isinstance(field := field_of(name, parameters), NumberField)
+        and getattr(parameters, name) < field.low
+        for name in ("density", "temperature")
+    )
 
 
 def own_shape(parameters: Parameters) -> Shape:

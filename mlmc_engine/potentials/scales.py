@@ -8,7 +8,8 @@ import numpy as np
 from mlmc_engine.potentials.shape import Shape
 
 LONGEST_RANGE = {1: 8.0, 2: 8.0, 3: 6.0}  # in the engine's unit of length; the work grows steeply
-THINNEST = 0.008  # the lowest density in that unit
+THINNEST = 0.008  # the lowest ordinary density in that unit
+ROUNDED_DOWN = 0.9  # a limit that is rounded down to two digits keeps more than this share
 # In k_B·T: no run could notice the first, and nothing packs closer than where φ reaches the second.
 NEGLIGIBLE, FIRM = 1e-7, 40.0
 FAINT_ATTRACTION = 0.5  # over repulsion. A gas condenses from about 2, and 1 is Boyle's temperature
@@ -32,7 +33,9 @@ class Scales(NamedTuple):
         return float(THINNEST / (self.size if self.sticky else self.range) ** self.dimension)
 
     def unit(self, density: float) -> float:
-        """The engine's unit of length, in which the density is from THINNEST to 1."""
+        """The engine's unit of length, in which an ordinary density is from THINNEST to 1."""
+        if density < ROUNDED_DOWN * self.thinnest:
+            return self.size
         spacing = float(density ** (-1 / self.dimension))
         return min(max(self.size, float(THINNEST ** (1 / self.dimension)) * spacing), spacing)
 

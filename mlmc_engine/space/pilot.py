@@ -12,7 +12,9 @@ import numpy as np
 from mlmc_engine.kernels.monitor import Monitor, once_per_state
 from mlmc_engine.kernels.randomness import new_stream
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.dilute import ORDINARY_TEMPERATURE
 from mlmc_engine.parameters.effort import USUAL_RANGE
+from mlmc_engine.parameters.reduced import Reduced, is_dilute
 from mlmc_engine.space.hybrid.force_field import has_forces, pair_table
 from mlmc_engine.space.hybrid.sampler import Hybrid
 from mlmc_engine.space.hybrid.tuning import Dynamics, try_out
@@ -92,7 +94,11 @@ def rough_free_energy(parameters: Parameters, monitor: Monitor) -> FreeEnergy | 
 
     None if the liquid is too cold for insertions and deletions.
     """
-    return _grand_canonical_run(replace(_state(parameters), density=0.1), monitor)
+    state = _state(parameters)
+    if is_dilute(state) and state.temperature < ORDINARY_TEMPERATURE:
+        return None
+    state = replace(state, dilute=False) if isinstance(state, Reduced) else state
+    return _grand_canonical_run(replace(state, density=0.1), monitor)
 
 
 def liquid_size(parameters: Parameters, rough: FreeEnergy) -> float:

@@ -8,7 +8,7 @@ from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.kernels.monitor import UNWATCHED, Monitor
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.effort import SPACE_EFFORTS, SpaceEffort
-from mlmc_engine.parameters.reduced import may_condense
+from mlmc_engine.parameters.reduced import is_dilute, may_condense
 from mlmc_engine.space import pilot
 from mlmc_engine.space.hybrid.tuning import Dynamics
 from mlmc_engine.space.particles.interaction import shortest_side
@@ -65,6 +65,7 @@ class Plan:
     dynamics: Dynamics | None = None  # for hybrid moves, in the cells that they suit
     widest_step: float = math.inf  # between the pressure's densities, as a share of the fluid's
     too_cold: bool = False  # for insertions and deletions, so coexistence cannot be looked for
+    saturated: bool = False  # a dilute gas whose βμ is near that of coexistence, or above it
     umbrellas: UmbrellaPlan | None = None  # near coexistence, where the above is only a fallback
 
 
@@ -76,7 +77,11 @@ def make_plan(parameters: Parameters, monitor: Monitor = UNWATCHED) -> Plan:
         return plan
     if not (rough := pilot.rough_free_energy(parameters, monitor)):
         return replace(plan, too_cold=True)
-    if (phases := common_tangent(rough)) and parameters.density > phases.divide:
+    phases = common_tangent(rough)
+    if is_dilute(parameters):  # a cell that holds a liquid would hold almost none of this gas
+        limit = phases.mu - _mu_error(phases.barrier) if phases else math.inf
+        return replace(plan, saturated=rough.mu_for(parameters.density) > limit)
+    if phases and parameters.density > phases.divide:
         to_binodal = 1 - phases.liquid / parameters.density
         plan = replace(plan, widest_step=max(to_binodal / max(STEPS), METASTABLE_STEP))
     return replace(plan, umbrellas=_umbrella_plan(parameters, rough))
@@ -120,9 +125,8 @@ def _umbrella_plan(parameters: Parameters, rough: FreeEnergy) -> UmbrellaPlan | 
         return None
     distribution = reweight(rough, density)
     phases, barrier = distribution.coexistence, distribution.barrier
-    near = min(NEAR_MU + NEAR_MU_PER_BARRIER * barrier, FURTHEST_MU)
     if distribution.nu < LARGE_NU and not (
-        phases and abs(rough.mu_for(density) - phases.mu) < near
+        phases and abs(rough.mu_for(density) - phases.mu) < _mu_error(barrier)
     ):
         return None
     level = _first_level_wider_than(SHORTEST_FITTED_CELL[dimension], parameters)
@@ -138,6 +142,10 @@ def _umbrella_plan(parameters: Parameters, rough: FreeEnergy) -> UmbrellaPlan | 
         far_below_critical=barrier > DEEP[dimension],
         size=size,
     )
+
+
+def _mu_error(barrier: float) -> float:
+    return min(NEAR_MU + NEAR_MU_PER_BARRIER * barrier, FURTHEST_MU)
 
 
 def _first_level_wider_than(side: float, parameters: Parameters) -> int:

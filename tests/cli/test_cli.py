@@ -85,7 +85,7 @@ def test_a_report_in_space_shows_cells_and_the_reference():
 
 def test_help_gives_each_dimension_its_range(mlmc):
     text = " ".join(mlmc("run", "--help")[1].split())
-    assert "0.95 in 1D; a number from 0.01 to 0.9 in 2D; a number from 0.01 to 1 in 3D" in text
+    assert "0.95 in 1D; a number from 1e-06 to 0.9 in 2D; a number from 1e-06 to 1 in 3D" in text
     assert "(default: 1.0, or 2.0 in 3D)" in text
 
 
@@ -100,13 +100,13 @@ def test_cmc_prints_the_same_curve_as_json_and_as_a_table(mlmc):
 @pytest.mark.parametrize(
     ("arguments", "phrase"),
     [
-        (["run", "--density", "1.5"], "'1.5' is out of range: use a number from 0.01 to 0.95"),
+        (["run", "--density", "1.5"], "'1.5' is out of range: use a number from 0.0001 to 0.95"),
         (["run", "--density", "-1e-3"], "'-1e-3' is out of range"),
         (["run", "--density", ""], "Density is empty"),
         (["run", "--threads", "0"], "Threads '0'"),
         (["exact", "--temperature", "1,000"], "ambiguous"),
         (["exact", "--densty", "0.5\n2"], "--densty"),
-        (["run", "--dimension", "2d", "--density", "0.95"], "0.01 to 0.9 in 2D"),
+        (["run", "--dimension", "2d", "--density", "0.95"], "1e-06 to 0.9 in 2D"),
         (["run", "--potential", "hard", "rods", "--dim", "3"], "hard-spheres"),
         (["exact", "--dimension", "3d"], "no exact solution for lennard-jones in 3D"),
         (["exact", "--potential", "spheres", "--density", "1"], "end at density 0.94"),

@@ -102,10 +102,10 @@ def test_only_runs_in_2d_and_3d_spell_out_their_dimension():
 def test_a_sweep_has_the_range_of_its_runs_dimension():
     sweep = "sweep=density:0.5,0.98"
     assert parse_link(f"?{sweep}&dimension=3").problems == ()
-    assert "0.01 to 0.9 in 2D" in parse_link(f"?{sweep}&dimension=2").problems[0]
+    assert "1e-06 to 0.9 in 2D" in parse_link(f"?{sweep}&dimension=2").problems[0]
     of_a_stored_run = parse_link(f"run/{ID}?{sweep}").view.sweep
     assert sweep_problem(of_a_stored_run, Parameters(dimension=3)) is None
-    assert "0.01 to 0.95" in sweep_problem(of_a_stored_run, Parameters())
+    assert "0.0001 to 0.95" in sweep_problem(of_a_stored_run, Parameters())
 
 
 def test_a_pin_holds_every_parameter():
@@ -132,7 +132,7 @@ def test_a_link_is_read_as_people_type_it():
     ("link", "named"),
     [
         ("?densty=0.5", "densty"),
-        ("?density=2", "0.01 to 0.95"),
+        ("?density=2", "0.0001 to 0.95"),
         ("?density=0.2&density=0.3", "twice"),
         ("run/123", "run/123"),
         ("elsewhere", "elsewhere"),

@@ -55,12 +55,12 @@ def test_the_form_follows_the_dimension(tab):
     tab.open("sweep").fill(sweep_field="temperature", dimension=3)
     expect_form(tab, potential="hard-spheres", temperature=2, sweep_values="1.6, 2, 3, 5")
     expect(tab["#packing"]).to_have_text("packing 0.314")
-    expect(tab["#density-help"]).to_have_attribute("data-tip", re.compile("0.01 to 1 in 3D"))
+    expect(tab["#density-help"]).to_have_attribute("data-tip", re.compile("1e-06 to 1 in 3D"))
 
     tab.fill(potential="hard-disks", density="0,92")
     expect_form(tab, dimension=2, temperature=1)
     tab["#run"].click()
-    expect(tab["#density-error"]).to_contain_text("0.01 to 0.9 in 2D")
+    expect(tab["#density-error"]).to_contain_text("1e-06 to 0.9 in 2D")
     expect(tab["#packing"]).to_be_empty()
 
     tab.fill(potential="square-well", temperature="1.5", dimension=3)

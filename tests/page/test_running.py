@@ -75,7 +75,7 @@ def test_bad_input_is_named_beside_its_field_and_the_result_stays(tab, rods):
     tab.fill(density="1.5", levels="<b>many</b>", seed="-1")
     tab["#advanced summary"].click()
     tab["#levels"].press("Enter")
-    expect(tab["#density-error"]).to_contain_text(re.compile("1.5.*0.01 to 0.95"))
+    expect(tab["#density-error"]).to_contain_text(re.compile("1.5.*0.0001 to 0.95"))
     expect(tab["#levels-error"]).to_contain_text("<b>many</b>")
     expect(tab["#seed-error"]).to_be_visible()
     expect(tab["#density"]).to_be_focused()

@@ -42,7 +42,7 @@ def test_the_mistakes_in_a_link_are_named_as_text(tab):
         expect(tab["#notices"]).to_contain_text(named)
     expect(tab["#notices img, #notices b"]).to_have_count(0)
     expect(tab["#density"]).to_have_value("7")
-    expect(tab["#density-error"]).to_contain_text("0.01 to 0.95")
+    expect(tab["#density-error"]).to_contain_text("0.0001 to 0.95")
     expect(tab["#plots"]).to_be_hidden()
 
 

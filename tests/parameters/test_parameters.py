@@ -42,10 +42,10 @@ def test_spellings_of_one_value_give_one_run(name, expected, spellings):
 @pytest.mark.parametrize(
     ("name", "value", "phrases"),
     [
-        ("density", 1.2, ["1.2", "0.01 to 0.95"]),
+        ("density", 1.2, ["1.2", "0.0001 to 0.95"]),
         ("density", "nan", ["'nan'", "not a number"]),
         ("density", math.nan, ["nan", "finite"]),
-        ("density", "", ["empty", "0.01 to 0.95"]),
+        ("density", "", ["empty", "0.0001 to 0.95"]),
         ("density", None, ["empty"]),
         ("density", "1/0", ["not a number"]),
         ("density", "0.2.5", ["not a number"]),

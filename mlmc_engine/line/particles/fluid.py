@@ -13,12 +13,14 @@ from mlmc_engine.line.particles.structure import pair_distribution, structure_fa
 from mlmc_engine.measurement.records import Curves, FluidMeasurement, FluidVariances
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potential import potential_of
+from mlmc_engine.parameters.reduced import is_dilute
 from mlmc_engine.thermodynamics.averages import Average
 
 GAP_LAGS = 2  # where second neighbours interact, each gap keeps under a tenth of the last's memory
 LAGS_PER_NEIGHBOUR = 4  # beyond the first, under a custom potential, whose gaps may remember more
 LEAST_RATIO = 0.2  # of the two acceptances that give the pressure, under a custom potential
 LOOKS_PER_SAMPLE = 48  # ν∞ is cheap; the rest costs a hundred times as much, so is taken seldom
+DILUTE_LOOKS = 2  # the same in a dilute gas, where one configuration has only a few pairs
 BLOCKS = 4  # consecutive parts of a run, for its own error; more would not outlast its correlations
 SEGMENTS = 32  # of the ring, for the error of one configuration; each holds about 300 gaps
 
@@ -39,11 +41,14 @@ class FluidTally:
     probe: Probe | None = None
     with_structure: bool = True
 
+    def __post_init__(self) -> None:
+        self._looks_per_sample = DILUTE_LOOKS if is_dilute(self.parameters) else LOOKS_PER_SAMPLE
+
     def look(self, ring: Ring) -> None:
         """Add the present configuration."""
         self.probe = self.probe or _probe(self.parameters, ring)
         self.nu_inf.append(bulk_fluctuation(ring, self.probe.lags))
-        if len(self.nu_inf) % LOOKS_PER_SAMPLE == 0:
+        if len(self.nu_inf) % self._looks_per_sample == 0:
             self._sample(ring)
 
     def _sample(self, ring: Ring) -> None:

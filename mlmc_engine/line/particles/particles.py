@@ -24,6 +24,7 @@ from mlmc_engine.line.particles.interaction import (
 )
 from mlmc_engine.line.particles.metropolis import Trial, new_trial, transfer
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.reduced import is_dilute
 
 LANES = 128  # makes N = 9473, so that finite-size terms in 1/N stay near 0.01%
 HALF = 32  # turns of the helix in each of the two halves that trade length
@@ -31,6 +32,7 @@ TURNS = 2 * HALF + 3 * MAX_REACH + 1  # with a margin at each end and between th
 ROUNDS_PER_LOOK = 8  # by then, most gaps of an ordinary fluid have changed
 SPARE_CELLS = 8  # counted and dropped: rows a power of two apart take thrice as long to transpose
 UNAIMED = 3  # times the usual settling, for narrow wells that no proposal can aim at
+CHAIN_ROUNDS = 40  # over the few that one bond of a dilute gas needs, for a wide margin
 CHUNK_MOVES = 1_000_000  # about 20 ms between looks at the cancel flag
 
 Range = tuple[np.float32, np.float32]
@@ -204,7 +206,9 @@ def settling_rounds(parameters: Parameters) -> int:
     beta = 1 / parameters.temperature
     # A well beyond twice the core binds second neighbours too, and proposals aim at single gaps.
     unaimed = (bond_ranges(parameters)[1:, 1] > model.core).any()
-    breaking = 4 * math.exp(beta) * (UNAIMED if unaimed else 1)
+    # A dilute gas's bonds break into long gaps, so they last about as long as its chains are.
+    life = 1 + CHAIN_ROUNDS * math.sqrt(parameters.density * math.exp(beta))
+    breaking = 4 * (life if is_dilute(parameters) else math.exp(beta)) * (UNAIMED if unaimed else 1)
     return round(60 + breaking + 500 * parameters.density**3 * min(beta, 3))
 
 

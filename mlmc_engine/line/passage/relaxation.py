@@ -11,11 +11,13 @@ from mlmc_engine.line.lattice import lattice
 from mlmc_engine.line.lattice.tables import Table
 from mlmc_engine.line.particles import particles
 from mlmc_engine.line.particles.compatible import cell_walls, confine, nudge
+from mlmc_engine.line.particles.fluid import gaps_in_order
 from mlmc_engine.line.passage.interpolation import ImpossibleCounts, place, split
 from mlmc_engine.measurement.relaxation_time import LATTICE_SWEEPS, SWEEPS, particle_relaxation
 from mlmc_engine.parameters import Parameters, read_field
 from mlmc_engine.parameters.effort import EFFORTS
 from mlmc_engine.parameters.fields import CELLS
+from mlmc_engine.parameters.reduced import is_dilute
 from mlmc_engine.result.schema import ParticleRelaxation
 
 RUNS = (64, 32, 16, 8)  # from each configuration, side by side: the most that the effort allows
@@ -37,9 +39,10 @@ def relax_particles(
     affordable = EFFORTS[parameters.effort].cmc_moves // (max(number, 32) * SWEEPS)
     runs = next((n for n in RUNS if n * FEWEST_CONFIGURATIONS <= affordable), RUNS[-1])
     histories: list[Doubles] = []
+    counts_of = _counts_around_particles if is_dilute(parameters) else _equilibrium_counts
     while len(histories) < max(affordable // runs, FEWEST_CONFIGURATIONS):
         monitor.check()
-        counts = _equilibrium_counts(ring, parameters.cell, cells, number, rng, stream)
+        counts = counts_of(ring, parameters.cell, cells, number, rng, stream)
         if counts.sum() < 2:  # a dilute ring can be empty for a long way, until it moves on
             continue
         try:
@@ -73,6 +76,24 @@ def _equilibrium_counts(
     miss = np.abs(held - number) + np.where(held < 2, number, 0)
     start = rng.choice(np.flatnonzero(miss == miss.min()))
     return chain[start : start + cells]
+
+
+def _counts_around_particles(
+    ring: particles.Ring,
+    volume: float,
+    cells: int,
+    number: int,
+    rng: np.random.Generator,
+    stream: Stream,
+) -> Counts:
+    """The same for a dilute gas, where such stretches are too rare to be found by counting."""
+    particles.mix(ring, 1, stream)
+    x, walls = np.cumsum(gaps_in_order(ring)), cell_walls(cells, volume)
+    spare = walls[-1] - (x[number - 1 :] - x[: 1 - number])
+    if not len(fitting := np.flatnonzero(spare > 0)):
+        return np.zeros(cells, np.int64)
+    first = rng.choice(fitting)
+    return np.histogram(x[first:][:number] - x[first] + rng.uniform(0, spare[first]), walls)[0]
 
 
 def relax_lattice(counts: Counts, table: Table, stream: Stream) -> list[float]:

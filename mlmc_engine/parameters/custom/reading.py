@@ -109,11 +109,15 @@ def field_of(name: str, values: Mapping[str, Any]) -> NumberField:
     if not {"core", "dimension"} <= values.keys():
         return ANY_STATE
     shape, dimension = shape_in(values), values["dimension"]
-    if name == "temperature":
-        return limits.temperature_field(shape, units, dimension)
     if "temperature" not in values:
-        return ANY_STATE
+        return (
+            limits.temperature_field(shape, units, dimension)
+            if name == "temperature"
+            else ANY_STATE
+        )
     scales = scales_of(shape, values["temperature"] * units.boltzmann, dimension)
+    if name == "temperature":
+        return limits.temperature_field(shape, units, dimension, values.get("density"), scales)
     if name == "density":
         return limits.density_field(scales, units)
     return limits.cell_field(scales, values["density"], units) if "density" in values else ANY_STATE

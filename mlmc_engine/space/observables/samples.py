@@ -6,23 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlmc_engine.kernels.arrays import Singles
 from mlmc_engine.kernels.monitor import Monitor
 from mlmc_engine.measurement.records import Curves
 from mlmc_engine.space.hybrid.fluid import HybridFluid, Reading
-from mlmc_engine.space.observables.grids import cell_counts
 from mlmc_engine.space.observables.structure import Structure
 from mlmc_engine.space.observables.structure_factor import StructureFactor
+from mlmc_engine.space.particles.cell_lists import CellLists
 from mlmc_engine.space.particles.fluid import Fluid
 from mlmc_engine.thermodynamics.compressibility import extrapolate
 
 
 class Grid(NamedTuple):
-    """Asks for the counts in `across` cells a side, in the first round and `every` so often."""
+    """Asks to count the particles in its cells, in the first round and `every` so often."""
 
-    across: int
     every: int
-    take: Callable[[Singles], None]
+    take: Callable[[CellLists], None]
 
 
 @dataclass
@@ -35,6 +33,7 @@ class Samples:
     structure_every: int
     grids: Sequence[Grid]
     read: Callable[[], Reading] | None = None
+    pairs_every_round: bool = False  # for the g(r) of a dilute gas, which has few of them
     rounds: int = 0  # so far
     readings: list[Reading] = field(default_factory=list)
     longest_waves: list[float] = field(default_factory=list)  # the history of S at the lowest k
@@ -48,7 +47,7 @@ class Samples:
             blocks = self.fluid.blocks
             for grid in self.grids:
                 if self.rounds % grid.every == 0:
-                    grid.take(cell_counts(blocks, grid.across))
+                    grid.take(blocks)
             self.rounds += 1
             if self.read:
                 self.readings.append(self.read())
@@ -56,6 +55,8 @@ class Samples:
                 self.longest_waves.append(self.long_waves.observe(blocks))
             if self.rounds % self.structure_every == 0:
                 self.structure.observe(blocks)
+            elif self.pairs_every_round:
+                self.structure.count_pairs(blocks)
 
     def variance_of_limit(self, highest: float) -> float:
         """The squared error of ν∞ from S(k) up to that k, by a jackknife over the run's parts."""

@@ -34,8 +34,12 @@ class Structure:
         self._counts, self._snapshots = np.zeros(bins), 0
 
     def observe(self, blocks: CellLists) -> None:
-        self._counts += self._pairs.count(blocks)
         self._factor.observe(blocks)
+        self.count_pairs(blocks)
+
+    def count_pairs(self, blocks: CellLists) -> None:
+        """For g(r) alone."""
+        self._counts += self._pairs.count(blocks)
         self._snapshots += 1
 
     def curves(self, long_waves: StructureFactor, nu: float) -> Curves:

@@ -9,7 +9,7 @@ import numpy as np
 from mlmc_engine.kernels.arrays import Counts, Doubles
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potential import potential_of
-from mlmc_engine.parameters.reduced import Reduced
+from mlmc_engine.parameters.reduced import Reduced, is_dilute
 from mlmc_engine.potentials.integrals import ball_volume
 from mlmc_engine.space.particles.cell_lists import CellLists
 from mlmc_engine.space.particles.interaction import reach_of
@@ -19,6 +19,9 @@ BINS = 2048  # the Lennard-Jones force changes by 2% across one
 # y is fitted this far from a jump, in σ, by a polynomial of this degree. At freezing, y falls by
 # e in 0.1σ, and the fit is then good to about 0.05%.
 NEAR_JUMP, DEGREE = 0.1, 3
+# A dilute gas's fit leaves out the side of a jump whose Boltzmann factor is below this share of the
+# other's. In its wide blocks, rounding would put more pairs there than belong.
+RARE = 0.02
 TINY = 1e-9  # in σ, to look at one side of a jump
 SUBDIVISIONS = 16  # of a bin, under a custom potential, which may be far steeper
 HIGHEST = 670.0  # in k_B·T: the energy is capped there, where no pair ever is
@@ -80,7 +83,10 @@ class Virial:
         """Weights that fit y around the jump by least squares, and give its term of βP/ρ."""
         away = (self._r - jump) / NEAR_JUMP
         terms = np.array([self._per_bin(away**power) for power in range(DEGREE + 1)])
-        rule = terms / terms[0] * (np.abs(terms[1]) < terms[0])
+        near = np.abs(terms[1]) < terms[0]
+        if is_dilute(self._parameters):
+            near &= terms[0] > RARE * terms[0][near].max()
+        rule = terms / terms[0] * near
         value = np.linalg.solve(np.einsum("ab,cb->ac", rule, terms), rule)[0]
         dimension = self._parameters.dimension
         return ball_volume(dimension) * jump**dimension * self._jump_at(jump) * value

@@ -66,18 +66,20 @@ class Nearby(NamedTuple):
     flat: bool  # in two dimensions, where the loops leave z out
 
 
-def new_cell_lists(positions: Doubles, length: float, across: int, size: float = 1) -> CellLists:
+def new_cell_lists(
+    positions: Doubles, length: float, across: int, size: float = 1, most: float = math.inf
+) -> CellLists:
     """`positions` is [particle, axis], anywhere in or around a periodic cell of side `length`.
 
-    `size` is the particles' diameter, which says how many a block must have room for.
+    `size` is the particles' diameter, which says how many a block must have room for, unless
+    room for the `most` is enough.
     """
     dimension, side = positions.shape[1], length / across
     index, inside = np.divmod(positions / side, 1)
     block = np.ravel_multi_index(tuple(index.astype(int).T), (across,) * dimension, mode="wrap")
     counts = np.bincount(block, minlength=across**dimension).astype(np.int32)
-    room = whole_vectors(
-        math.ceil(max(CROWDED * (side / size) ** dimension + SPARE_SLOTS, counts.max()))
-    )
+    packed = CROWDED * (side / size) ** dimension + SPARE_SLOTS
+    room = whole_vectors(math.ceil(max(min(packed, most), counts.max())))
     order = np.argsort(block, kind="stable")
     slot = np.arange(len(block)) - np.repeat(np.cumsum(counts) - counts, counts)
     slots = aligned_zeros(len(counts) * 3 * room).reshape(-1, 3, room)

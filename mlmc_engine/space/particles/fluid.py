@@ -8,7 +8,7 @@ from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.kernels.randomness import Stream
 from mlmc_engine.kernels.variates import new_buffer
 from mlmc_engine.kernels.vectors import WIDTH
-from mlmc_engine.space.particles import metropolis
+from mlmc_engine.space.particles import bonding, metropolis
 from mlmc_engine.space.particles.cell_lists import (
     empty_like,
     new_cell_lists,
@@ -21,6 +21,11 @@ from mlmc_engine.space.particles.moves import ACCEPTED, ENERGY, TRIED, Moves, Wo
 
 PER_BLOCK = 6.5  # particles: fewer would spend the time on gathering, and more on distances
 WIDEST_BLOCK = {2: 12.0, 3: 5.0}  # in σ; a block must have room for a droplet
+# In a dilute gas, blocks are too wide to have room for a liquid. None takes more particles than
+# this, which only a gas that has collapsed into droplets can notice.
+DILUTE_ROOM = 256
+BOND_STEP = 0.1  # in σ: while hops carry a dilute gas's particles, steps must relax its clusters
+BONDING = 4.0  # the cost of a bonding move, in ordinary steps
 ACCEPTANCE = 0.28  # of steps, near which a dense fluid's pressure averages fastest
 MOVE_COST = 40  # in pair energies: what a move costs apart from its own pairs
 HARD_STEP, HOP, MEASURING = 0.3, 1.5, 1.5  # the costs of these for one particle, in ordinary steps
@@ -48,8 +53,11 @@ class Fluid:
         self.length, self.model, self.stream = length, model, stream
         self._held = cells is not None
         reach = math.sqrt(max(model.core, model.cutoff))
-        across = cells or blocks_across(self.density, self.dimension, length, reach)
-        self.blocks = new_cell_lists(positions, length, across, model.size)
+        across = cells or blocks_across(self.density, self.dimension, length, reach, model.dilute)
+        room = DILUTE_ROOM if model.dilute else math.inf
+        self.blocks = new_cell_lists(positions, length, across, model.size, room)
+        bonds = model.dilute and model.kind != HARD and model.cutoff > 0
+        self._aim = bonding.new_aim(model, self.dimension) if bonds else None
         self._stencil = new_stencil(self.blocks, reach)
         self._spare = empty_like(self.blocks)
         self.tally = np.zeros(5)
@@ -77,7 +85,7 @@ class Fluid:
         """In Lennard-Jones pair energies, by a rule of thumb: work must not depend on a clock."""
         box = (float(self.blocks.side) + ROUNDED * 2 * float(self._stencil.reach)) ** self.dimension
         steps = self.moves.passes * (HARD_STEP if self.model.kind == HARD else 1)
-        moves = steps + self.moves.hops * HOP + MEASURING
+        moves = steps + self.moves.hops * HOP + MEASURING + BONDING * bool(self._aim)
         return self.number * (MOVE_COST + self.density * box) * moves
 
     def positions(self) -> Doubles:
@@ -88,9 +96,12 @@ class Fluid:
             metropolis.sweep(self.blocks, self._stencil, self.model, self.moves, self._work)
             if self._held:
                 continue
-            if not metropolis.slide_blocks(self.blocks, self._spare, self._work):
+            if self._aim and self.moves.hops:
+                bonding.bond(self.blocks, self._stencil, self.model, self._aim, self._work)
+            if metropolis.slide_blocks(self.blocks, self._spare, self._work):
+                self.blocks, self._spare = self._spare, self.blocks
+            elif not self.model.dilute:
                 raise OverflowError("The particles have collapsed into one place")
-            self.blocks, self._spare = self._spare, self.blocks
 
     def choose_moves(self, stiff: bool) -> None:
         """A stiff fluid accepts few hops, so takes many steps a round. A soft one mostly hops."""
@@ -104,9 +115,14 @@ class Fluid:
         made = self.tally[:ENERGY] - before
         factor = ((made[ACCEPTED] + 1) / (made[TRIED] + 1) / ACCEPTANCE) ** 0.5
         step = min(self.moves.step * np.clip(factor, 0.7, 1.4), self.blocks.side / 3)
+        if self._aim and self.moves.hops:
+            step = min(step, BOND_STEP * self.model.size)
         self.moves = self.moves._replace(step=np.float32(step))
 
 
-def blocks_across(density: float, dimension: int, length: float, reach: float) -> int:
-    roomy = min((PER_BLOCK / density) ** (1 / dimension), WIDEST_BLOCK[dimension])
+def blocks_across(
+    density: float, dimension: int, length: float, reach: float, dilute: bool = False
+) -> int:
+    widest = math.inf if dilute else WIDEST_BLOCK[dimension]
+    roomy = min((PER_BLOCK / density) ** (1 / dimension), widest)
     return max(2, min(round(length / roomy), int(length / max(reach, 1) + 1e-6)))

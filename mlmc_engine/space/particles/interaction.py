@@ -29,7 +29,7 @@ from mlmc_engine.kernels.vectors import (
 from mlmc_engine.kernels.vectors.halves import look_up_in_twos, side_by_side
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.potential import potential_of
-from mlmc_engine.parameters.reduced import Reduced
+from mlmc_engine.parameters.reduced import Reduced, is_dilute
 from mlmc_engine.potentials.integrals import stepped_table
 from mlmc_engine.potentials.pair import energy_shift
 from mlmc_engine.potentials.scales import scales_of
@@ -61,6 +61,7 @@ class Interaction(NamedTuple):
     jumps: Singles = np.zeros(0, np.float32)
     # What plays the part of σ in a liquid. A long range makes the unit of length larger than that.
     size: float = 1.0
+    dilute: bool = False  # a gas whose blocks are very wide, and whose pairs need bonding moves
 
 
 def interaction(parameters: Parameters) -> Interaction:
@@ -72,7 +73,8 @@ def interaction(parameters: Parameters) -> Interaction:
     elif parameters.cutoff:
         kind, floor = LENNARD_JONES, -energy_shift(parameters.potential, parameters.cutoff)
     reach, beta = reach_of(parameters), 1 / parameters.temperature
-    return _in_singles(kind, core, reach**2, floor, WALL / beta, beta)
+    model = _in_singles(kind, core, reach**2, floor, WALL / beta, beta)
+    return model._replace(dilute=is_dilute(parameters))
 
 
 def _in_singles(kind: int, *numbers: float) -> Interaction:
@@ -96,7 +98,8 @@ def _tabulated(state: Reduced) -> Interaction:
     numbers = core, cutoff, 0, wall, 1 / state.temperature, scale, inner - core * scale
     table = np.r_[np.full(inner, wall), energies, 0].astype(np.float32)
     jumps = np.c_[places**2, heights].astype(np.float32).ravel()
-    return _in_singles(TABLE, *numbers)._replace(energies=table, jumps=jumps, size=_size(state))
+    model = _in_singles(TABLE, *numbers)
+    return model._replace(energies=table, jumps=jumps, size=_size(state), dilute=state.dilute)
 
 
 def _size(state: Reduced) -> float:

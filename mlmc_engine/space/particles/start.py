@@ -66,7 +66,7 @@ def remove_overlaps(
     diameter = (2 / (1 + float(model.beta) ** -0.5)) ** (1 / 6) if smooth else 1.0
     core = float(model.core) ** 0.5
     for _ in range(0, most_rounds, SOFT_ROUNDS):
-        fluid = build(positions, soft_cores(diameter, wall), moves)
+        fluid = build(positions, soft_cores(diameter, wall)._replace(dilute=model.dilute), moves)
         for _ in range(SOFT_ROUNDS):
             monitor.check()
             fluid.tune()

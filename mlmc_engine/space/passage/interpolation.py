@@ -32,7 +32,9 @@ def place(counts: Counts, replica: Replica, level: int) -> Doubles:
     side, parameters = replica.side(level), replica.parameters
     if counts.max() > CROWDED * side**counts.ndim:
         raise Jammed("No fluid is that dense")
-    fewer = blocks_across(parameters.density, counts.ndim, side, reach_of(parameters))
+    fewer = blocks_across(
+        parameters.density, counts.ndim, side, reach_of(parameters), replica.model.dilute
+    )
     sizes, length = itertools.cycle((fewer, fewer + 1)), len(counts) * side
 
     def build(positions: Doubles, model: Interaction, moves: Moves) -> Fluid:

@@ -73,4 +73,6 @@ def bulk_properties(replica: Replica, particles: CanonicalRun) -> Bulk:
         replaced=replaced,
         too_cold=plan.too_cold,
     )
+    if replica.model.dilute:
+        evidence["saturated"] = plan.saturated
     return Bulk(fluid, evidence, order, moves)

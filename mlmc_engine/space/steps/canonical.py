@@ -4,15 +4,11 @@ import math
 import time
 from dataclasses import dataclass
 
-import numpy as np
-
-from mlmc_engine.kernels.arrays import Singles
-from mlmc_engine.measurement.distributions import Histogram, histogram, merge
-from mlmc_engine.measurement.records import LevelMeasurement, Work, level_measurement, with_work
+from mlmc_engine.measurement.records import LevelMeasurement, Work, with_work
 from mlmc_engine.space.gaussian.spectrum import Spectrum
 from mlmc_engine.space.hybrid.fluid import HybridFluid
 from mlmc_engine.space.hybrid.sampler import Tuning, cost_of_step
-from mlmc_engine.space.observables.samples import Grid, Samples
+from mlmc_engine.space.observables.samples import Samples
 from mlmc_engine.space.observables.structure_factor import StructureFactor
 from mlmc_engine.space.particles.fluid import Fluid
 from mlmc_engine.space.particles.interaction import HARD, reach_of
@@ -25,6 +21,7 @@ from mlmc_engine.space.steps.equilibration import (
     by_trajectories,
     new_cell,
 )
+from mlmc_engine.space.steps.level_counts import LevelCounts, SparseLevelCounts
 
 PARTICLE_SHARE = 0.8  # of a replica's time goes to the particles, roughly
 STIFF_SHARE = 0.22  # of the usual work, for a stiff fluid, whose ν∞ comes from other cells
@@ -40,35 +37,17 @@ CLEAN_WAVES = 0.55  # of the grid's Nyquist wavenumber; aliases are under 0.5% t
 SMOOTH_WAVES, LONGEST_REACH = 2.5, 5.0
 
 
-class LevelCounts:
-    """The spectrum and the histogram of the particles' counts, in the cells of one level."""
-
-    def __init__(self, replica: Replica, level: int, number: int) -> None:
-        self.across = replica.plan.across << (replica.plan.first_table - level)
-        self.spectrum = Spectrum(self.across, replica.parameters.dimension)
-        self.histograms: list[Histogram] = []
-        self._mean, self._nu_guess = number / self.spectrum.sums.size, replica.nu_guess(level)
-        # A fine grid is dear, and says much at once, so it is counted seldom.
-        self.grid = Grid(self.across, math.ceil(4 * self.spectrum.sums.size / number), self._add)
-
-    def _add(self, counts: Singles) -> None:
-        self.spectrum.add(counts[None], self._mean)
-        self.histograms.append(histogram(counts.astype(np.int64), self._mean, self._nu_guess))
-
-
 @dataclass(frozen=True)
 class CanonicalRun:
     samples: Samples
-    counts: list[LevelCounts]  # from level 1 to the one below the first table
+    counts: list[LevelCounts | SparseLevelCounts]  # from level 1 to the one below the first table
+    spectrum: Spectrum  # of the last of those
     top: int
     started: float  # on the thread's clock
 
     def levels(self, nu_inf: float) -> list[LevelMeasurement]:
         """Those below the first table. Level 1 carries the moves, and all the time until now."""
-        first, *others = (
-            level_measurement("particles", [each.spectrum.nu(nu_inf)], merge(each.histograms))
-            for each in self.counts[: self.top]
-        )
+        first, *others = (each.measurement(nu_inf) for each in self.counts[: self.top])
         work = Work(self.samples.fluid.moves_made, time.thread_time() - self.started)
         return [with_work(first, work), *others]
 
@@ -80,7 +59,11 @@ def simulate_particles(replica: Replica, reporter: Reporter) -> CanonicalRun:
     points = WAVE_GRID[parameters.dimension]
     smooth = min(SMOOTH_WAVES, LONGEST_REACH / max(reach_of(parameters), 1))
     clean = CLEAN_WAVES * math.pi * points / fluid.length
-    counts = [LevelCounts(replica, level, fluid.number) for level in range(1, plan.first_table)]
+    dilute, widest = replica.model.dilute, LevelCounts(replica, plan.first_table - 1, fluid.number)
+    counts = [
+        SparseLevelCounts(replica, level) if dilute else LevelCounts(replica, level, fluid.number)
+        for level in range(1, plan.first_table - 1)
+    ] + [widest]
     samples = Samples(
         fluid,
         StructureFactor(fluid.blocks, points, min(smooth, clean)),
@@ -88,8 +71,9 @@ def simulate_particles(replica: Replica, reporter: Reporter) -> CanonicalRun:
         structure_every=max(1, rounds // plan.effort.structure_samples),
         grids=[each.grid for each in counts],
         read=read,
+        pairs_every_round=dilute,
     )
-    run = CanonicalRun(samples, counts, parameters.levels, started)
+    run = CanonicalRun(samples, counts, widest.spectrum, parameters.levels, started)
     replica.monitor.announce("Measuring the particles")
     for done in REPORTS:
         samples.run_until(math.ceil(done * rounds), replica.monitor)

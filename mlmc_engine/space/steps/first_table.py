@@ -33,7 +33,7 @@ class FirstTable(NamedTuple):
 def first_table(replica: Replica, particles: CanonicalRun, bulk: Bulk) -> FirstTable:
     """A lattice on a provisional table supplies windows, whose totals vary as a fixed N cannot."""
     replica.monitor.announce("Returning to windows of particles")
-    level, finer = replica.plan.first_table, copy.deepcopy(particles.counts[-1].spectrum)
+    level, finer = replica.plan.first_table, copy.deepcopy(particles.spectrum)
 
     def so_far() -> GaussianCounts:
         spectrum = finer.coarsened()

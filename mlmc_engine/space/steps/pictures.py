@@ -13,7 +13,6 @@ from mlmc_engine.space.fitted.picture import fitted_view
 from mlmc_engine.space.fitted.tables import FittedTable
 from mlmc_engine.space.gaussian.lattice import grid_of
 from mlmc_engine.space.gaussian.picture import gaussian_view
-from mlmc_engine.space.observables.grids import cell_counts
 from mlmc_engine.space.observables.maps import level_map
 from mlmc_engine.space.passage.descent import (
     Path,
@@ -45,7 +44,7 @@ def gaussian_pictures(
     replica: Replica, particles: CanonicalRun, first: FirstTable, lattices: Sequence[GaussianLevel]
 ) -> Pictures:
     blocks, level = particles.samples.fluid.blocks, replica.plan.first_table
-    finer = {k: cell_counts(blocks, each.across) for k, each in enumerate(particles.counts, 1)}
+    finer = {k: each.for_map(blocks) for k, each in enumerate(particles.counts, 1)}
     if lattices:
         level, top = lattices[-1].level, lattices[-1].lattice
     else:  # the run ended below the first table, and a descent must start from a lattice

@@ -13,6 +13,7 @@ from mlmc_engine.space.observables.grids import cell_counts
 from mlmc_engine.space.observables.samples import Grid, Samples
 from mlmc_engine.space.observables.structure_factor import StructureFactor
 from mlmc_engine.space.observables.virial import Virial
+from mlmc_engine.space.particles.cell_lists import CellLists
 from mlmc_engine.space.particles.fluid import Fluid
 from mlmc_engine.space.particles.grand_canonical import BIAS_WIDTH, GrandCanonicalCell
 from mlmc_engine.space.plan import UMBRELLAS, UmbrellaPlan
@@ -114,13 +115,18 @@ class UmbrellaCell:
         fluid = Fluid(cell.positions(), cell.length, cell.model, cell.stream)
         fluid.choose_moves(stiff=False)
         frames: Frames = {level: [] for level in levels}
+
+        def count(blocks: CellLists) -> None:
+            for level, counts in frames.items():
+                counts.append(cell_counts(blocks, self._across(level)))
+
         highest = (LONG_WAVES + 0.01) * 2 * math.pi / cell.length
         samples = Samples(
             fluid,
             StructureFactor(fluid.blocks, WAVE_GRID, highest),
             long_waves_every=1,
             structure_every=max(rounds // wanted, ROUNDS_BETWEEN),
-            grids=[Grid(self._across(level), 1, each.append) for level, each in frames.items()],
+            grids=[Grid(1, count)],
         )
         samples.run_until(wanted * samples.structure_every, self._replica.monitor)
         return fluid, samples, frames
