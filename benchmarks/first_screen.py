@@ -48,11 +48,15 @@ let noted = 0;
 const [post, ask] = [postMessage, requestAnimationFrame];
 self.postMessage = (report) => { noted = report.serial; post(report); };
 self.requestAnimationFrame = (draw) => ask(() => {
-  self.discs = [];
+  const before = self.discs;
   draw();
-  drawn.push([performance.timeOrigin + performance.now(), noted]);
+  if (self.discs !== before) drawn.push([performance.timeOrigin + performance.now(), noted]);
 });
-const pen = OffscreenCanvasRenderingContext2D.prototype, { arc, fill } = pen;
+const pen = OffscreenCanvasRenderingContext2D.prototype, { arc, fill, setTransform } = pen;
+pen.setTransform = function (...matrix) {
+  self.discs = [];
+  setTransform.apply(this, matrix);
+};
 let disc;
 pen.arc = function (x, y, radius, ...angles) {
   disc = [x, y, radius];

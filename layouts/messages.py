@@ -52,8 +52,8 @@ class PairTable(TypedDict):
 class FieldRange(TypedDict):
     low: float
     high: float
+    usual: float | None  # what a blank stands for, if one is allowed
     slider: list[float]  # its two ends
-    readings: dict[str, float]  # of what was typed, and of a blank if that is allowed
 
 
 class FluidModel(TypedDict):
@@ -66,7 +66,8 @@ class FluidModel(TypedDict):
     table: PairTable
     density: FieldRange
     temperature: FieldRange | None  # None where it has no effect
-    cell: FieldRange
+    cells: list[tuple[float, FieldRange]]  # each at a density; the nearest holds for any other
+    readings: dict[str, float]  # the typed numbers, by their texts
 
 
 class Draft(TypedDict):
@@ -82,6 +83,7 @@ class PlottedRun(TypedDict):
     temperature: float
     cell: float
     sizes: list[float]  # the places of levels 1 and 2 along the axis
+    subject: str  # the figure's `uirevision`, which tells when Plotly has drawn it
 
 
 class Screen(TypedDict):

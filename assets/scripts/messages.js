@@ -64,6 +64,7 @@
  *   temperature: number,
  *   cell: number,
  *   sizes: number[],
+ *   subject: string,
  * }} PlottedRun
  */
 /** @typedef {{values: Texts, errors: Texts}} Form */
@@ -97,18 +98,12 @@
  *   table: PairTable,
  *   density: FieldRange,
  *   temperature: FieldRange | null,
- *   cell: FieldRange,
+ *   cells: [number, FieldRange][],
+ *   readings: Record<string, number>,
  * }} FluidModel
  */
 /** @typedef {{r: number[], energy: number[]}} PairTable */
-/**
- * @typedef {{
- *   low: number,
- *   high: number,
- *   slider: number[],
- *   readings: Record<string, number>,
- * }} FieldRange
- */
+/** @typedef {{low: number, high: number, usual: number | null, slider: number[]}} FieldRange */
 
 /** @typedef {Record<string, string>} Texts - by the name of a form's field */
 

@@ -28,14 +28,15 @@ def results_panel(scene: Scene) -> Panel:
         "A quick fall means that cell counts describe the fluid well. The area is [tau].",
         relaxation_figure(curves, scene.look),
     )
+    fluctuation = fluctuation_plot(curves, scene.look)
     return Panel(
-        plots=[fluctuation_plot(curves, scene.look), relaxation],
+        plots=[fluctuation, relaxation],
         has_fluid=True,
-        plotted=_plotted(scene, curves),
+        plotted=_plotted(scene, curves, fluctuation),
     )
 
 
-def _plotted(scene: Scene, curves: Sequence[Curve]) -> PlottedRun | None:
+def _plotted(scene: Scene, curves: Sequence[Curve], plot: Plot) -> PlottedRun | None:
     if scene.result is None or (state := scene.parameters) is None:
         return None
     return PlottedRun(
@@ -44,6 +45,7 @@ def _plotted(scene: Scene, curves: Sequence[Curve]) -> PlottedRun | None:
         temperature=state.temperature,
         cell=state.cell,
         sizes=(state.volumes if shared_dimension(curves) else state.cells)[:2],
+        subject=plot.figure["layout"]["uirevision"],
     )
 
 

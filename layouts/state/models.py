@@ -10,17 +10,19 @@ from layouts.messages import FieldRange, FluidModel, PairTable, Texts
 from mlmc_engine.inputs.parsing import Unreadable, number_text, read_number
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.custom.limits import cell_field
 from mlmc_engine.parameters.fields import CUSTOM, CUTOFFS, HARD_CORES, THERMAL
 from mlmc_engine.parameters.kinds import NumberField
 from mlmc_engine.parameters.parameters import field_of
 from mlmc_engine.parameters.potential import potential_of
-from mlmc_engine.parameters.reduced import diameter, own_shape
+from mlmc_engine.parameters.reduced import diameter, own_scales, own_shape
 from mlmc_engine.potentials.pair import Custom, PairPotential
 from mlmc_engine.potentials.units import UNITS
 
 SLIDER_SPAN = 5  # times the default, at most; beyond that, type the value
 # The fields that decide φ and the dimension. The others may change without a new table.
 DEFINING = ("potential", "dimension", "cutoff", "formula", "table", "core", "units")
+DENSITIES = 24  # over the allowed range, at which a custom potential's cell is given
 SAMPLES = 4096  # of a built-in potential
 TOLERANCE = 1e-3  # of a table's lines, as a share of |φ| plus the lowest k_B·T allowed
 WALL = 100  # times the highest k_B·T allowed; no pair climbs that, so the table's core starts there
@@ -46,9 +48,10 @@ def fluid_model(fluid: Parameters, typed: Texts) -> FluidModel:
             temperatures.low,
             temperatures.high,
         ),
-        density=_range("density", fluid, typed),
-        temperature=_range("temperature", fluid, typed) if fluid.potential in THERMAL else None,
-        cell=_range("cell", fluid, typed),
+        density=_range(_field("density", fluid), is_custom),
+        temperature=_range(temperatures, is_custom) if fluid.potential in THERMAL else None,
+        cells=[(density, _range(field, is_custom)) for density, field in _cell_fields(fluid)],
+        readings=_readings(typed),
     )
 
 
@@ -115,18 +118,32 @@ def _needed_rows(x: Doubles, y: Doubles, tolerance: Doubles) -> list[int]:
     return rows
 
 
-def _range(name: str, fluid: Parameters, typed: Texts) -> FieldRange:
-    field = _field(name, fluid)
+def _cell_fields(fluid: Parameters) -> list[tuple[float, NumberField]]:
+    """A custom potential's cell grows in a thin gas, so it is given for a ladder of densities."""
+    fields = [(fluid.density, _field("cell", fluid))]
+    if fluid.potential == CUSTOM:
+        allowed, scales = _field("density", fluid), own_scales(fluid)
+        ladder = np.geomspace(allowed.low, allowed.high, DENSITIES).tolist()
+        fields += [(density, cell_field(scales, density, UNITS[fluid.units])) for density in ladder]
+    return fields
+
+
+def _range(field: NumberField, may_be_blank: bool) -> FieldRange:
     assert field.default
-    readings = {"": field.default} if fluid.potential == CUSTOM else {}
-    with suppress(Unreadable):
-        text = typed.get(name, "").strip()
-        readings[text] = read_number(text)
     slider = [
         max(field.low, field.default / SLIDER_SPAN**2),
         min(field.high, SLIDER_SPAN * field.default),
     ]
-    return FieldRange(low=field.low, high=field.high, slider=slider, readings=readings)
+    usual = field.default if may_be_blank else None
+    return FieldRange(low=field.low, high=field.high, usual=usual, slider=slider)
+
+
+def _readings(typed: Texts) -> dict[str, float]:
+    readings = {}
+    for name in ("density", "temperature", "cell"):
+        with suppress(Unreadable):
+            readings[typed.get(name, "")] = read_number(typed.get(name, ""))
+    return readings
 
 
 def _field(name: str, fluid: Parameters) -> NumberField:

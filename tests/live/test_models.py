@@ -44,6 +44,14 @@ def test_a_built_in_model_is_what_the_server_would_send():
         assert sent | {"spellings": None} == model | {"spellings": None}
 
 
+def test_a_thin_gas_tells_the_browser_its_cell_at_every_density():
+    fluid = {"formula": "1/r^2", "cutoff": 12, "dimension": 3}
+    cells = fluid_model(Parameters(**fluid, density=1e-5), {})["cells"]
+    assert cells[0][0] == 1e-5 and cells[0][1]["usual"] > 4 * cells[-1][1]["usual"]
+    for density, cell in cells:
+        assert cell["usual"] == Parameters(**fluid, density=density).cell
+
+
 def test_a_key_tells_fluids_apart_but_not_states():
     assert len({fluid_key(fluid) for fluid in FLUIDS}) == len(FLUIDS)
     assert fluid_key(Parameters(density=0.5, temperature=3, cell=4)) == fluid_key(Parameters())

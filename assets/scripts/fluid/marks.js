@@ -8,7 +8,7 @@ import { element } from "../dom.js";
 /** @typedef {{type?: string, range?: number[]}} Axis */
 /**
  * @typedef {HTMLElement & {
- *   layout?: {xaxis?: Axis, yaxis?: Axis},
+ *   layout?: {xaxis?: Axis, yaxis?: Axis, uirevision?: string},
  *   on?: (event: string, listener: () => void) => void,
  * }} Plot
  */
@@ -20,6 +20,7 @@ const layer = element("div", { id: "live-marks", ariaHidden: "true" }, ...marks)
 const followed = new WeakSet();
 /** @type {number[][]} */
 let points = [];
+let subject = "";
 
 /**
  * They show only against a run of the live fluid's own state.
@@ -35,6 +36,7 @@ export function showMarks(run, state, nu) {
     run.temperature === state.temperature &&
     run.cell === state.cell;
   points = isOwn && nu ? run.sizes.map((size, index) => [size, nu[index]]) : [];
+  subject = run?.subject ?? "";
   place();
 }
 
@@ -46,7 +48,8 @@ function place() {
     plot.on("plotly_afterplot", place);
     plot.closest(".graph")?.append(layer);
   }
-  const area = plot?.querySelector(".nsewdrag")?.getBoundingClientRect();
+  const isDrawn = plot?.layout?.uirevision === subject;
+  const area = isDrawn && plot.querySelector(".nsewdrag")?.getBoundingClientRect();
   const origin = layer.getBoundingClientRect();
   marks.forEach((mark, index) => {
     const [size, nu] = points[index] ?? [];

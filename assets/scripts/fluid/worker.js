@@ -38,6 +38,8 @@ let order;
 let simulation;
 /** @type {Snapshot | null} */
 let shown = null;
+/** @type {Style | null} */
+let shownStyle = null;
 /** @type {{at: (share: number) => Snapshot, share: number, ms: number}} */
 let glide;
 let serial = -1;
@@ -68,26 +70,25 @@ function frame() {
   const now = performance.now();
   const elapsed = now - (lastFrame ?? now);
   const ms = Math.min(elapsed, LONGEST_FRAME_MS);
-  const wasSettling = settlingMs > 0;
   if (serial !== order.serial) {
-    const seed = Math.random() * 2 ** 32;
-    simulation = new Simulation(order.state, seed, simulation?.particles);
-    [serial, settlingMs] = [order.serial, order.playing ? 0 : SETTLING_MS];
+    simulation = new Simulation(order.state, Math.random() * 2 ** 32, simulation?.particles);
+    [serial, settlingMs] = [order.serial, SETTLING_MS];
     simulate(LONGEST_FRAME_MS / 2);
     glideToPresent(ANSWER_MS);
   } else if (order.playing) {
-    settlingMs = 0;
     simulate(ms);
     if (glide.share >= 1) glideToPresent(GLIDE_MS);
-  } else if (wasSettling) {
+  } else if (settlingMs > 0) {
     settlingMs -= ms;
     simulate(ms);
     if (settlingMs <= 0) glideToPresent(GLIDE_MS);
   }
+  if (order.playing) settlingMs = 0;
   // A paused picture is a true configuration, and not one on the way between two.
   glide.share = order.playing ? glide.share + elapsed / glide.ms : 1;
-  shown = glide.at(glide.share);
-  drawSnapshot(canvas, shown, order.style);
+  const picture = glide.at(glide.share);
+  if (picture !== shown || order.style !== shownStyle) drawSnapshot(canvas, picture, order.style);
+  [shown, shownStyle] = [picture, order.style];
   lastFrame = order.playing || settlingMs > 0 ? now : null;
   if (lastFrame !== null) requestAnimationFrame(frame);
 }

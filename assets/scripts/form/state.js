@@ -10,7 +10,7 @@ import { byId } from "../dom.js";
 /**
  * @typedef {object} Reading
  * @property {FluidModel | null} model - null if the potential is faulty, or is still being read
- * @property {boolean} isFaulty - whether the server has said that it is
+ * @property {boolean} isFaulty - whether the server has refused the potential
  * @property {Record<string, number>} values - NaN where a field holds no allowed number
  * @property {FluidState | null} state - null unless all of it is good
  */
@@ -46,14 +46,12 @@ export function followModel(model) {
 function read() {
   builtIn ??= JSON.parse(byId("fluid")?.dataset.builtIn ?? "[]");
   const model = [drafted, ...(builtIn ?? [])].find(isTyped) ?? null;
-  const density = numberIn("density", model?.density);
-  const temperature = model?.temperature === null ? 1 : numberIn("temperature", model?.temperature);
-  const cell = numberIn("cell", model?.cell);
-  const values = { density, temperature, cell };
+  const values = model ? valuesUnder(model) : { density: NaN, temperature: NaN, cell: NaN };
   const state = model && Object.values(values).every(Number.isFinite) ? { model, ...values } : null;
   const isFaulty = !model && drafted === null;
   for (const watcher of watchers) watcher({ model, isFaulty, values, state });
 
+  const { density, temperature } = values;
   const summary = [model?.fluid, density, temperature].join();
   if (Number.isNaN(density + temperature) || summary === announced) return;
   announced = summary;
@@ -66,13 +64,23 @@ function isTyped(model) {
   return model && spellings.every(([name, texts]) => texts.includes(typed[name] ?? ""));
 }
 
-/**
- * @param {string} name
- * @param {FieldRange | undefined} range
- */
-function numberIn(name, range) {
-  if (!range) return NaN;
-  const text = (typed[name] ?? "").trim();
-  const value = DECIMAL.test(text) ? Number(text.replace(",", ".")) : range.readings[text];
-  return range.low <= value && value <= range.high ? value : NaN;
+/** @param {FluidModel} model */
+function valuesUnder(model) {
+  /** @type {(name: string, range: FieldRange) => number} */
+  function numberIn(name, { low, high, usual }) {
+    const text = typed[name] ?? "";
+    if (!text.trim()) return usual ?? NaN;
+    const value = DECIMAL.test(text) ? Number(text.replace(",", ".")) : model.readings[text];
+    return low <= value && value <= high ? value : NaN;
+  }
+  const density = numberIn("density", model.density);
+  const distance = (/** @type {number} */ other) => Math.abs(Math.log(other / density));
+  const [, cells] = model.cells.reduce((best, next) =>
+    distance(next[0]) < distance(best[0]) ? next : best,
+  );
+  return {
+    density,
+    temperature: model.temperature ? numberIn("temperature", model.temperature) : 1,
+    cell: numberIn("cell", cells),
+  };
 }
