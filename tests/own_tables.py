@@ -1,7 +1,11 @@
 """A small table of shifted Lennard-Jones, and ways to write it."""
 
+from pathlib import Path
+
 import numpy as np
 
+# The same in 23 rows, saved as programs and people save theirs.
+AWKWARD = Path(__file__).parent / "custom" / "awkward"
 R = np.linspace(0.8, 2.5, 35).round(2)
 ENERGY = (4 * (R**-12 - R**-6) + 0.0163).round(5)
 

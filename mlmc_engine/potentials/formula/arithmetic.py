@@ -10,9 +10,9 @@ from mlmc_engine.potentials.formula.operations import evaluate
 from mlmc_engine.potentials.formula.parser import parse
 
 # No other name passes, or "2e", "2.5σ" and the uncertainty in "0.85(2)" would all be products.
-_PIECE = r"\d(\.?[ed][-+]?\d)?(?!\s*\()|[-+*/^().,\s×·÷√π]|pi|(sqrt|exp|ln|log)\("
+_PIECE = r"\d(\.?[ed][-+]?\d)?(?!\s*\()|[-+*/^(){}.,\s×·÷√π]|pi|(sqrt|exp|ln|log)\("
 _ARITHMETIC = re.compile(f"(?:{_PIECE})++")
-_SPAN = re.compile(r"[\d.,]+(-[\d.,]+)+")  # a range or a date, as "12-8" may be
+_DATE = re.compile(r"\d+([-/])\d+\1\d+")
 
 
 def read_arithmetic(value: object) -> float:
@@ -23,7 +23,7 @@ def read_arithmetic(value: object) -> float:
         if not isinstance(value, str) or len(value) > MAX_NUMBER_LENGTH:
             raise
         text = value.translate(LOOKALIKES).strip().lower()
-        if not _ARITHMETIC.fullmatch(text) or _SPAN.fullmatch(text):
+        if not _ARITHMETIC.fullmatch(text) or _DATE.fullmatch(text):
             raise
         try:
             return read_number(float(evaluate(parse(text), np.ones(()))))

@@ -38,7 +38,7 @@ def unwrapped(text: Text) -> Text:
     text = text.sub(_FONT, lambda found: f" {found[1]}")
     text = text.sub(r"_\s+", "_").sub(_SUBSCRIPT, lambda found: "_" + re.sub("[ ,]", "", found[1]))
     text = text.sub(r"\\left\s*\||\\lvert", " abs(").sub(r"\\right\s*\||\\rvert", ")")
-    text = text.sub(_SIZE, "")
+    text = text.sub(_SIZE, "").sub(r"(?<!\\)[.,]\s*$", "")  # an equation may end a sentence
     for fraction in reversed(list(_FRACTION.finditer(text.string))):
         text = _divided(text, *fraction.span())
     if root := re.search(r"\\sqrt\s*\[", text.string):
@@ -46,7 +46,7 @@ def unwrapped(text: Text) -> Text:
 
     def command(found: re.Match[str]) -> str:
         if found[1] not in _COMMANDS:
-            advice = ". Write cases as if(r < 1, a, b)" if found[1] == "begin" else ""
+            advice = ". Write cases as if(r < 1, a, b)" if found[1] == "end" else ""
             raise text.mistake(found.start(), f"LaTeX's {quote(found[1])} is not known{advice}")
         return _COMMANDS[found[1]]
 

@@ -10,12 +10,12 @@ import numpy as np
 from mlmc_engine.inputs.errors import ParameterError
 from mlmc_engine.inputs.parsing import fold_name, quote
 from mlmc_engine.kernels.arrays import Doubles
-from mlmc_engine.potentials.table.derivative import CLOSE, Derivative, derivative
+from mlmc_engine.potentials.table.derivative import ALIKE, BETTER, Derivative, derivative
 from mlmc_engine.potentials.table.header import Heading, Role
 from mlmc_engine.potentials.table.table import counted, refusal
 
 MOST_COMPARED = 8  # columns; the work grows as their square, or as the cube where r is not named
-NEAR_ONE = 0.1  # how closely a g(r) ends at 1, and starts at 0
+NEAR_ONE = 0.2  # how closely a g(r) ends at 1
 
 _REMEDIES: Mapping[Role | None, str] = {
     "force": "a force. The pair's energy is needed: integrate the force inwards from the cutoff",
@@ -48,12 +48,18 @@ class Columns:
         if asked:
             return self._as_asked(asked)
         choice = fixed or self._by_names() or self._by_numbers()
+        if self.heading(choice.energy).role is None and self._is_like_g(choice.energy):
+            raise self._doubt(
+                f"{self._label(choice.energy, 'Column')} rises to 1, like g(r) and unlike a pair's "
+                "energy, which is what is needed.",
+                choice,
+            )
         for at, role in ((choice.r, "r"), (choice.energy, "energy")):
             if fixed and self.heading(at).role not in (role, None):
                 raise self._doubt(f"{self._said(choice)}, but the header does not.", choice)
         for other in self._others(choice.r, choice.energy):
-            found = self._derivative(choice.r, other, choice.energy)
-            if found and found.misfit < CLOSE:
+            rivals = self.heading(other).role in ("force", None) and not self._is_like_g(other)
+            if rivals and (found := self._derivative(choice.r, other, choice.energy)):
                 raise self._doubt(
                     f"{self._said(choice)}. But its numbers are {found.kind}, if the energy is "
                     f"{self._label(other)}.",
@@ -79,10 +85,9 @@ class Columns:
         r, energy = map(self._find, words)
         if r == energy:
             raise ParameterError("columns", "Columns names one column twice: give r's, then φ's.")
-        name, role = self.heading(energy)
+        role = self.heading(energy).role
         has_slope = any(self._derivative(r, energy, at) for at in self._others(r, energy))
-        # F is also the symbol of a free energy.
-        if role in ("force", "g(r)") and not has_slope and not re.fullmatch(r"F(\(r\))?", name):
+        if role in ("force", "g(r)") and not has_slope and not self._may_be_free_energy(energy):
             raise self._no_energy(energy, "columns")
         return Choice(r, energy, "you chose")
 
@@ -128,21 +133,22 @@ class Columns:
             if not any(map(self._is_ordered, [r, *rest[:MOST_COMPARED]])):
                 return Choice(r, energy, "it follows r")  # whose fault is named, with its line
             problem = f"Nothing shows which of the table's {counted(len(self.numeric), 'column')}"
-            raise self._doubt(f"{problem} is the energy.", Choice(distances[0], energy, ""))
-        choice, values = Choice(r, energy, "no other can be"), self._values(energy)
-        if values.min() >= 0 and values[0] < NEAR_ONE and abs(values[-1] - 1) < NEAR_ONE:
-            raise self._doubt(
-                f"{self._label(energy, 'Column')} rises from 0 to 1, like g(r) and unlike a pair's "
-                "energy, which is what is needed.",
-                choice,
-            )
-        return choice
+            guess = Choice(r, energy, "") if r in distances else Choice(distances[0], r, "")
+            raise self._doubt(f"{problem} is the energy.", guess)
+        if self._is_ordered(energy) and not self._named("r") and not self._mostly_rises(r):
+            problem = f"{self._label(energy, 'Column')} rises, as r would, and the first does not."
+            raise self._doubt(problem, Choice(energy, r, ""))
+        return Choice(r, energy, "no other can be")
 
     def _by_derivative(self, r: int) -> Choice | None:
         """The one column of which all the others that vary are derivatives."""
         rest = [at for at in self._others(r) if at in self._free() + self._named("force")]
+        found = {(a, b): self._derivative(r, a, b) for a in rest for b in rest if a != b}
+        misfits = {pair: each.misfit for pair, each in found.items() if each}
+        # Where φ is small, −g(r) has nearly its slope, so only fits as good as the best count.
+        limit = BETTER * max(min(misfits.values(), default=0), ALIKE)
         for energy in rest:
-            slopes = [at for at in rest if at != energy and self._derivative(r, energy, at)]
+            slopes = [at for at in rest if misfits.get((energy, at), 1) < limit]
             unknown = [at for at in rest if at not in (energy, *slopes) and self._varies(at)]
             if slopes and not unknown:
                 if self.heading(energy).role:
@@ -172,11 +178,12 @@ class Columns:
     def _is_index(self, at: int) -> bool:
         """Row numbers have rising distances beside them, and r = 1, 2, 3 has falling energies."""
         values = self._values(at)
-        if values[0] not in (0, 1) or (np.diff(values) != 1).any():
+        if values[0] not in (0, 1) or (values != values[0] + np.arange(len(values))).any():
             return False
         beside = (self._values(other) for other in self._others(at))
         return bool(self._named("r")) or any(
-            0 <= r[0] < r[-1] and np.median(np.diff(r)) > 0 and np.nanmin(r) >= 0 for r in beside
+            0 <= r[0] < r[-1] and np.nanmin(r) >= 0 and np.mean(r[1:] > r[:-1]) > 0.5
+            for r in beside
         )
 
     def _is_ordered(self, at: int) -> bool:
@@ -186,6 +193,23 @@ class Columns:
             steps = np.diff(values)
         falls = self.heading(at).role == "r" and (steps < 0).all()
         return bool(((steps > 0).all() or falls) and values.min() >= 0)
+
+    def _mostly_rises(self, at: int) -> bool:
+        """If so, a fault in its order is one of single rows."""
+        values = self._values(at)
+        return bool(2 * np.count_nonzero(values[1:] < values[:-1]) < len(values))
+
+    def _is_like_g(self, at: int) -> bool:
+        """A pair's energy ends near 0, and g(r) rises to near 1."""
+        values = self._values(at)
+        values = values[np.isfinite(values)]
+        return bool(
+            len(values) > 2
+            and values.min() >= 0
+            and abs(values[-1] - 1) < NEAR_ONE
+            and values[-len(values) // 4 :].mean() < 1 + NEAR_ONE
+            and values[0] < values[-1]
+        )
 
     def _varies(self, at: int) -> bool:
         return len(np.unique(self._values(at))) > 1
@@ -215,7 +239,15 @@ class Columns:
 
     def _no_energy(self, at: int, field: str) -> ParameterError:
         remedy = _REMEDIES[self.heading(at).role]
-        return ParameterError(field, f"{self._label(at, 'Column')} of the table is {remedy}.")
+        problem = f"{self._label(at, 'Column')} of the table is {remedy}."
+        if self._may_be_free_energy(at):
+            return ParameterError(
+                "columns", f"{problem} If F is a free energy, say so with columns."
+            )
+        return ParameterError(field, problem)
+
+    def _may_be_free_energy(self, at: int) -> bool:
+        return self.heading(at).name in ("F", "F(r)")
 
 
 def _without_unit(name: str) -> str:

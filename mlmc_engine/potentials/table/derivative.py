@@ -13,7 +13,7 @@ from mlmc_engine.kernels.arrays import Doubles
 STRETCHES = 48  # few enough that rounding in a fine table averages out
 FEWEST, FEWEST_SCALED = 2, 8  # stretches in which both columns change; a free factor needs more
 # A misfit is |a − b|/(|a| + |b|), so unrelated columns have about 1.
-CLOSE, LOOSE, CLOSE_SCALED = 0.05, 0.2, 0.02
+LOOSE, CLOSE = 0.2, 0.02  # the most that a force may have at its true size, and at any size
 BETTER = 3  # times, by which one order must beat the other
 ALIKE = 1e-3  # misfits below this are the quadrature's own, and tell nothing apart
 
@@ -28,7 +28,7 @@ def derivative(r: Doubles, energy: Doubles, other: Doubles) -> Derivative | None
 
     The force's true size is tried first, since it alone tells an exponential from its slope.
     """
-    for scaled, limit in ((False, LOOSE), (True, CLOSE_SCALED)):
+    for scaled, limit in ((False, LOOSE), (True, CLOSE)):
         forward, reverse = _fit(r, energy, other, scaled), _fit(r, other, energy, scaled)
         if min(forward.misfit, reverse.misfit) < limit:
             return forward if BETTER * max(forward.misfit, ALIKE) < reverse.misfit else None

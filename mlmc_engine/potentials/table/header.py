@@ -31,27 +31,30 @@ ENERGY_WORDS = (
 # In order: the first that a name matches says what it is.
 _ROLES: Mapping[str, Role] = {
     r"\b(err|errors?|std|stdev|stderr|sd|sem|uncertainty|fehler|weights?|counts?|index|flags?)\b"
-    r"|±|^r ?(\^ ?2|\*\* ?2|²|sq)|^1 ?/ ?r|^(theta|θ|angle|time|step)\b": "other",
-    r"potential of mean force|force[ -](match|field)|\b(ln|log) ?\(?g": "energy",
-    r"\b(forces?|frc|kraft|kräfte|kracht|fuerza|forza|força|si[lł]a|síla|kuvvet|voima|erő|сила"
-    r"|deriv\w*|grad|gradient|slope|ableitung|virial)\b|力|힘|[d∂]\w+ ?(\(r\))? ?/ ?[d∂][rx]"
+    r"|±|^r ?(\^ ?2|\*\* ?2|²|sq)|^1 ?/ ?r|^(theta|θ|angle|time|step)\b|^s ?\([kq]\)": "other",
+    r"potential of mean force|force[ -]?(match|field)|\b(ln|log) ?\(?g": "energy",
+    r"force|kraft|kräfte|kracht|力|힘|\b(frc|fuerza|forza|força|s[ií][lł]a|kuvvet|voima|erő|сила"
+    r"|deriv\w*|grad|gradient|slope|ableitung|virial)\b|[d∂]\w+ ?(\(r\))? ?/ ?[d∂][rx]"
     r"|\bd(u|v|e|phi) ?d[rx]\b|^-?(u|v|e|phi|φ)['′]": "force",
-    r"\brdf\b|\bg ?(of ?)?r\b|^g\b(?!.*[(\[/].*(mol|ev|kt))|radial dist|pair (correl|dist)": "g(r)",
-    r"^-?f\b(?!.*free)": "force",
+    r"\brdf\b|\bg ?(of ?)?r\b|^g\b|radial dist|pair (correl|dist)": "g(r)",
+    r"^-?f[rx]?\b(?!.*free)": "force",
     rf"^({DISTANCE_WORDS}|x|d)\b": "r",
-    rf"^(β|beta)? ?({ENERGY_WORDS}|w|pair)\b|\b(?=\w{{3}})({ENERGY_WORDS})\b": "energy",
+    rf"^(β|beta)? ?({ENERGY_WORDS}|pair)\b|\b(?=\w{{3}})({ENERGY_WORDS})\b": "energy",
     rf"\b(?=\w{{3}})({DISTANCE_WORDS})\b": "r",
 }
 _ARGUMENT = re.compile(r"[(\[]\s*([rRx]\*?|r_?(ij|12)|r ?/ ?(σ|sigma))\s*[)\]]")
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[(.*?)]")
 # What stands in brackets and is no unit.
 _QUALIFIER = re.compile(
-    r"|-|1|[A-Z][a-z]?\d*[-–, ][A-Z][a-z]?\d*|\d+[-, ]+\d+|(?i:(un)?shifted|total|pair|cut"
-    r"|truncated|smooth(ed)?|fit(ted)?|raw|exact|dimensionless|ibi|cg|wca|lj|morse|yukawa|pmf)"
+    r"-|\d|.*=.*|(at )?[\d.]+ ?K|[A-Z][a-z]?\d*[-–, ][A-Z][a-z]?\d*|\d+[- ]+\d+|(?i:(un)?shifted.*"
+    r"|cut.*|truncated.*|total|pair|smooth(ed)?|fit(ted)?|raw|exact|dimensionless|ibi|cg|wca|lj"
+    r"|morse|yukawa|pmf)"
 )
 _TIMES_BETA = re.compile(r"(β|beta)[ _*·]?([uvewφϕ]|phi|pmf)|-? ?(ln|log) ?\(?g", re.IGNORECASE)
 _FACTOR = re.compile(r"[*x×·] ?(10|1e)|(10+|\^-?\d+|1e-?\d+) ?[*x×·]")
+_PROSE = re.compile(r"vs\.?|versus|against|of|as|and|the|for|from|with", re.IGNORECASE)
 _MARKS = re.compile(r"^[\s\"']*(#!? *FIELDS\b|[#%!/;]*)\s*")
+_NUMBERED = re.compile(r"[\s#%!]*col(?:umn)?\.? ?(\d{1,2}) ?[:=-]\s*([^,;]+)$", re.IGNORECASE)
 _AXIS = re.compile(r'@\s*([xy])axis\s+label\s+"(.*)"')
 
 
@@ -64,12 +67,15 @@ class Heading(NamedTuple):
         name = _ARGUMENT.sub("", self.name)
         if _FACTOR.search(name):
             return name
-        inside = [(round_ or square).strip() for round_, square in _BRACKETS.findall(name)]
+        brackets = ",".join(round_ or square for round_, square in _BRACKETS.findall(name))
+        inside = filter(None, map(str.strip, brackets.split(",")))
         if units := [each for each in inside if not _QUALIFIER.fullmatch(each)]:
             return next((each for each in units if not known_unit(each, among)), units[-1])
         name = _BRACKETS.sub("", name).strip()
         if among is ENERGIES and _TIMES_BETA.match(name):
             return THERMAL
+        if "/" in name and known_unit(name, among):
+            return name
         for mark in re.finditer(r"\s*/\s*|,?\s+in\s+|[\s_,:-]+", name):
             rest, plainly = name[mark.end() :], mark[0].strip(" ,") in ("/", "in")
             if mark.start() and (plainly or known_unit(rest, among) or is_unconverted(rest)):
@@ -79,6 +85,9 @@ class Heading(NamedTuple):
 
 def headings(above: Sequence[Line], widths: Sequence[int]) -> tuple[list[Heading], Line | None]:
     """With the line that names the columns. Rows have one of the `widths`, counted in cells."""
+    numbered = {int(one[1]): one[2] for line in above if (one := _NUMBERED.match(line.text))}
+    if len(numbered) > 1:  # a line for each, as in "# column 2: force"
+        return [heading(numbered.get(at + 1, "")) for at in range(max(widths))], None
     units: list[str] = []
     for line in reversed(above[-NEAREST:]):
         for names in _splits(line, widths):
@@ -90,7 +99,8 @@ def headings(above: Sequence[Line], widths: Sequence[int]) -> tuple[list[Heading
                 for name, unit in zip(names, units + [""] * len(names), strict=False)
             ]
             found = list(map(heading, joined))
-            if _is_header(line, found, nearest=line is above[-1 - bool(units)]):
+            as_rows = names == line.cells and not _is_blank_separated(line)
+            if _is_header(line, found, line is above[-1 - bool(units)], as_rows):
                 return found, line
     if units:
         return [heading(f"({unit.strip('()[]')})") for unit in units], None
@@ -99,7 +109,7 @@ def headings(above: Sequence[Line], widths: Sequence[int]) -> tuple[list[Heading
 
 
 def heading(name: str) -> Heading:
-    name = name.strip(" \"'$")[:LONGEST_NAME]
+    name = re.sub(r"^'(.*)'$", r"\1", name.strip(' "$'))[:LONGEST_NAME]
     words = re.sub(r"^\d+ ?[:.)=] ?|[\\{}$]", "", name.lower())
     words = re.sub(r"_|(?<=[a-z])(?=\d)", " ", words)
     role = next((role for pattern, role in _ROLES.items() if re.search(pattern, words)), None)
@@ -117,7 +127,7 @@ def _splits(line: Line, widths: Sequence[int]) -> Iterator[list[str]]:
     """The ways to cut a line into as many names as there are columns."""
     text = _MARKS.sub("", line.text).strip()
     ways = [line.cells] if not _is_blank_separated(line) else []
-    for part in dict.fromkeys([text, re.sub(r"^.*?[^\d\s]\s*:\s", "", text)]):
+    for part in dict.fromkeys([text, re.sub(r"(?i)^(?!.*units?:).*?[^\d\s]\s*:\s", "", text)]):
         ways += [re.split(mark, part) for mark in (r"\t+", ";", r",(?![^(]*\))", r"\|", r"\s{2,}")]
         # A unit belongs to the name before it.
         tied = re.sub(r"\s+(?=[(\[])", "\0", re.sub(r"\s+(/|in)\s+", "\0\\1\0", part))
@@ -146,24 +156,34 @@ def _are_units(names: Sequence[str]) -> bool:
     filled = [name for name in names if name]
     if filled and all(name[0] in "([" for name in filled):
         return True
-    return (
-        any(map(is_unit, filled))
-        and not any(heading(name).role == "r" for name in filled[:1])
-        and (is_unit(filled[0]) or all(is_unit(name) or name == "-" for name in filled[1:]))
-    )
+    if not any(is_unit(name) and name not in ("a", "A") for name in filled):
+        return False
+    return is_unit(filled[0]) or all(is_unit(name) or name == "-" for name in filled)
 
 
 def _is_blank_separated(line: Line) -> bool:
     return line.cells == line.text.replace('"', " ").split()[: len(line.cells)]
 
 
-def _is_header(line: Line, found: Sequence[Heading], nearest: bool) -> bool:
-    """A title may have as many words as there are columns, as "Argon force field" has."""
-    roles = [each.role for each in found]
-    if any(is_number(each.name) for each in found):
+def _is_header(line: Line, found: Sequence[Heading], nearest: bool, as_rows: bool) -> bool:
+    """A title may have as many words as there are columns, as "Argon force field" has.
+
+    `as_rows` says whether the names were cut apart by the separator that the rows have.
+    """
+    roles, names = [each.role for each in found], [_BRACKETS.sub("", each.name) for each in found]
+    if any(is_number(name) or _PROSE.fullmatch(name) for name in names):
         return False
+    if not as_rows and any(" in " in name or "=" in name for name in names):
+        return nearest and roles[0] == "r" and "=" not in line.text  # a sentence may have any order
+    several = len(set(roles) - {None}) > 1
     if "r" in roles:
-        return nearest or any(role not in ("r", None) for role in roles)
-    if line.cells and not _is_blank_separated(line):
-        return nearest
-    return nearest and roles[:-1] == [None] and not any(" " in each.name for each in found)
+        return nearest or several
+    words = max(len(name.split()) for name in names)
+    if len(found) == 2:
+        return (
+            nearest
+            and roles[0] in (None, "other")
+            and words <= (3 if as_rows else 1)
+            and ":" not in names[0]
+        )
+    return nearest and (words <= 3 if as_rows else several and words == 1)

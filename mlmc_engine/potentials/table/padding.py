@@ -6,7 +6,7 @@ from mlmc_engine.inputs.errors import ParameterError
 from mlmc_engine.inputs.parsing import number_text
 from mlmc_engine.potentials.table.table import Table, counted
 
-GENTLE = 0.1  # of the largest |φ|: a first value below this may have grown from 0 smoothly
+GENTLE = 1e-3  # of the largest |φ|: a first value below this may have grown from 0 smoothly
 WIDE = 0.75  # zeros that start below this share of their end leave room for particles to overlap
 
 
@@ -20,7 +20,7 @@ def without_padding(table: Table, core: float | None, keep: bool = False) -> Tab
     if not 0 < zeros < len(r) - 1:
         return table
     first, second, end = energy[zeros], energy[zeros + 1], number_text(float(r[zeros]))
-    if abs(first) < GENTLE * np.abs(energy).max() and abs(second) >= abs(first):
+    if abs(first) < GENTLE * np.abs(energy).max() and second / first >= 1:
         return table
     rows = f"{counted(zeros, 'row')} of zeros below r = {end}"
     if core is not None and core >= r[zeros]:

@@ -56,7 +56,7 @@ def plain_rows(lines: Sequence[Line], asked: Asked) -> Rows:
         fixed=fixed,
         range=spacing,
         tagged=tagged_units(above)[0],
-        remarks=[line for line in above if line is not header],
+        remarks=[line for line in above if line is not header or "r" not in roles],
         notes=notes,
     )
 

@@ -23,6 +23,10 @@ MOST_REMARKS = 100  # lines at each end of a long preamble that are searched
 _TAG = re.compile(r"UNITS:\s*(\S+)|\b(?i:units)\s*[:=]\s*(real|metal|gromacs|reduced|lj)\b")
 _LIST = re.compile(r"\bunits?\s*(?:[:=]|\bare\b)(.*)", re.IGNORECASE)
 _UNIT = r"[^\s,;:()\[\]]+(?: ?/ ?mole?\b| mol\S*1| ?T\b)?"
+_NO_UNIT = re.compile(
+    r"(?i)(arbitrary|dimensionless|none|units?|see|as|above|below|vacuum|water|solution|bulk|col.*"
+    r"|order|table|file)\b"
+)
 _PHRASES = [
     re.compile(
         rf"\b(?:{words})(?:\(r\))?(?:\s*[(\[](?P<bracketed>[^()\[\]]+)[)\]]|(?: ?/ ?|_|"
@@ -77,22 +81,33 @@ def _mentioned(line: Line, phrase: re.Pattern[str], among: Mapping[str, Unit]) -
     yield from _listed(line, among)
     for found in phrase.finditer(line.text):
         written = (found["bracketed"] or found["bare"]).rstrip(".\"'")
-        # "U (…)" gives a unit, and "potential (…)" may as well give a citation.
-        symbol = found["bracketed"] and re.match(r"(?i)(\w|energy|distance)\b", found[0])
-        plainly = symbol and Heading(found[0]).unit(among) and " " in found[0]
-        if found["bare"] and written == "a":  # as in "the potential in a solvent"
-            continue
-        if plainly or known_unit(written, among) or is_unconverted(written):
+        if re.match(r"\s*=", line.text[found.end() :]) or (found["bare"] and written == "a"):
+            continue  # as in "r_m = 1.12", or "the potential in a solvent"
+        if known_unit(written, among) or is_unconverted(written) or _is_meant(found, among):
             yield _known(written, among, f"Line {line.number} of the table")
+
+
+def _is_meant(phrase: re.Match[str], among: Mapping[str, Unit]) -> bool:
+    """Whether it gives a unit, be that what it may. "The potential in water" gives none."""
+    if not re.match(r"(?i)([ruve]|energy|energies|distances?|lengths?)(\(r\))? ", phrase[0]):
+        return False
+    if phrase["bracketed"]:
+        return " " not in phrase["bracketed"] and bool(Heading(phrase[0]).unit(among))
+    ends = re.match(r"\s*([,;]|and\b|$)", phrase.string[phrase.end() :])
+    is_word = phrase["bare"][0].isalpha() and not _NO_UNIT.match(phrase["bare"])
+    return bool(ends and is_word and re.search(" in | unit", phrase[0]))
 
 
 def _listed(line: Line, among: Mapping[str, Unit]) -> list[str]:
     listed = _LIST.search(line.text)
     words = re.findall(_UNIT, re.sub(r"\d\s*[^\s,;]+", _unless_unit, listed[1])) if listed else []
-    for word in filter(is_unconverted, words):
-        if not (known_unit(word, LENGTHS) or known_unit(word, ENERGIES)):
-            raise _unknown(word, f"Line {line.number} of the table")
-    return [unit for word in words if word != "a" and (unit := known_unit(word, among))]
+    words = [word.rstrip(".") for word in words if word[0].isalpha() and word != "a"]
+    for word in words:
+        # In a bare list every word is a unit, and in a sentence few are.
+        meant = len(words) <= 2 and not (_NO_UNIT.match(word) or word.lower() in SYSTEMS)
+        if (meant or is_unconverted(word)) and not known_unit(word, LENGTHS):
+            _known(word, ENERGIES, f"Line {line.number} of the table")
+    return [unit for word in words if (unit := known_unit(word, among))]
 
 
 def _unless_unit(found: re.Match[str]) -> str:

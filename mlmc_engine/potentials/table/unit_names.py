@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from mlmc_engine.potentials.units import UNITS
+from mlmc_engine.potentials.units import JOULES_PER_KELVIN, UNITS
 
 SIGMA, EPSILON, THERMAL = "σ", "ε", "k_BT"
 _HARTREE = 315775.02480398  # kelvin; this and the other factors are CODATA's
@@ -31,6 +31,7 @@ ENERGIES: Mapping[str, Unit] = {
     "K": Unit(1.0, "k|°k|kelvins?|kb|kbk|k/kb"),
     "hartree": Unit(_HARTREE, "hartrees?|ha|eh|atomicunits?"),
     "Ry": Unit(_HARTREE / 2, "ry|rydbergs?"),
+    "zJ": Unit(1e-21 / JOULES_PER_KELVIN, "zj"),
     "cm⁻¹": Unit(1.438776877, "cm-1|1?/cm|invcm|wavenumbers?"),
     THERMAL: Unit(0.0, "kb?t|rt"),
     EPSILON: Unit(0.0, "ε|eps(ilon)?|(reduced|lj)(units?)?"),
@@ -40,10 +41,11 @@ SYSTEMS: Mapping[str, tuple[str, str]] = {
     **{name: (units.length, units.energy) for name, units in UNITS.items() if units.metres},
     **dict.fromkeys(["reduced", "lj"], (SIGMA, EPSILON)),
     **dict.fromkeys(["electron", "atomic"], ("bohr", "hartree")),
+    "nano": ("nm", "zJ"),
 }
 # Outside brackets, a word is taken for a unit only if it is known to be one.
 _UNCONVERTED = re.compile(
-    r"[cmμuf]?m|(micro|centi)?met(er|re)s?|microns?|[azmk]?j(/?mol)?|joules?|ergs?|cal(/?mol)?"
+    r"[cmμuf]?m|(micro|centi)?met(er|re)s?|microns?|[amk]?j(/?mol)?|joules?|ergs?|cal(/?mol)?"
     r"|[kμu]ev|m(eh|ha|hartree|ry|k)|[mgt]hz|au|pnnm"
 )
 _PER_LENGTH = re.compile(r"[pn]?n|newtons?|.+(/|mol)\(?(nm|[aå](ng\w*)?|bohr|pm|σ|sigma)(-1)?\)?")
