@@ -2,7 +2,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from validation import accuracy, corners, custom, dilute, figures, report, slowing
+from validation import accuracy, corners, custom, dilute, figures, lammps_tables, report, slowing
 from validation.eos import published
 from validation.eos.scattered import against_runs, critical_region
 from validation.phases import diagrams, doubling, near_critical, transition, vapour_pressure
@@ -36,6 +36,7 @@ SECTIONS: dict[str, Callable[[], report.Section]] = {
     "diagrams": diagrams.diagrams,
     "custom": custom.agreement,
     "custom-exact": custom.exact_curves,
+    "lammps-tables": lammps_tables.agreement,
     "dilute": dilute.gases,
     "eos": published.agreement,
     "eos-critical": critical_region,
