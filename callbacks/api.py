@@ -14,7 +14,7 @@ from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import ParameterError, Parameters, is_run_id
 from mlmc_engine.parameters.eos import EosParameters
 from mlmc_engine.parameters.version import ENGINE_VERSION
-from mlmc_engine.parameters.work import Work, long_work_notice
+from mlmc_engine.parameters.work import Work, fluid_of, long_work_notice
 from mlmc_engine.result.eos.export import to_csv
 from mlmc_engine.result.eos.schema import AnyResult
 
@@ -81,6 +81,8 @@ def _add_routes(server: Flask, service: Service, kind: Kind) -> None:
         state = state_of(run_id := service.submit(work, current_client()))
         if state["status"] != "done" and (notice := long_work_notice(work)):
             state["note"] = notice
+        if notes := fluid_of(work).notes:  # a shared run's result has those of its first request
+            state["notes"] = notes
         return state, {"Location": url_for(f"get_{kind.path}", run_id=run_id)}
 
     @server.get(f"{route}/<run_id>", endpoint=f"get_{kind.path}")

@@ -1,20 +1,24 @@
 """Saving a result as a file, and loading one back."""
 
 import base64
+from contextlib import suppress
 from dataclasses import replace
 
 from dash import Dash
 
 from callbacks.actions import answer
 from callbacks.gather import Gatherer
-from callbacks.messages import LoadRequest, Outcome, SaveRequest
+from callbacks.messages import LoadRequest, Outcome, OwnUpload, SaveRequest
 from layouts.offline import offline_page
 from layouts.state.look import Look
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.jobs.tables import by_reference
-from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.potentials.table.sources import file_note
+from mlmc_engine.potentials.table.table import HANDLE
 from mlmc_engine.result import export
 from mlmc_engine.result.loading import LoadError, load_result
+from mlmc_engine.result.schema import ResultJson
 
 MEDIA_TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
 
@@ -37,11 +41,21 @@ def _save(request: SaveRequest, service: Service) -> Outcome:
         results = (run.result for run in scene.runs if run.result)
         text, kind = export.to_csv(*results, decimal_commas=kind != "csv"), "csv"
     else:
-        text = export.to_json(result)
+        text = export.to_json(_with_own_notes(result, request.get("upload")))
     name = f"mlmc-{result['parameters']['potential']}-{result['id']}.{kind}"
     return {
         "file": {"name": name, "text": text, "type": MEDIA_TYPES.get(kind, MEDIA_TYPES["json"])}
     }
+
+
+def _with_own_notes(result: ResultJson, upload: OwnUpload | None) -> ResultJson:
+    """A stored result has the notes of whoever started its run, and no file's name."""
+    if upload and HANDLE.fullmatch(upload["handle"]):
+        with suppress(ParameterError):
+            own = Parameters.from_mapping(result["parameters"] | {"table": upload["handle"]})
+            if own.run_id == result["id"] and own.table.notes:
+                return {**result, "notes": [file_note(upload["name"]), *own.notes]}
+    return result
 
 
 def _load(request: LoadRequest, service: Service) -> Outcome:

@@ -48,8 +48,14 @@ class FormRequest(Context):
     replaces: NotRequired[bool]  # whether a slider started both this run and the one on screen
 
 
+class OwnUpload(TypedDict):
+    name: str
+    handle: str
+
+
 class SaveRequest(Context):
     kind: Literal["csv", "csv-commas", "json", "html", "table"]
+    upload: NotRequired[OwnUpload | None]  # the file that the form holds
 
 
 class LoadRequest(Context):
@@ -58,13 +64,18 @@ class LoadRequest(Context):
 
 
 class TableRequest(Context):
+    name: str
     content: str  # in base64
     section: str | None
+    columns: str
+    units: str  # blank unless it was chosen by hand, as is the core
+    core: str
+    first: bool  # whether the file has just been picked
 
 
 class UploadedTable(TypedDict):
-    reference: str | None  # None until a sound section is chosen
-    units: str | None  # if the file states them
+    handle: str | None  # None until the form says enough to read the file
+    units: str | None  # those that the form should show; None leaves them
     section: str | None
     sections: list[str]
 

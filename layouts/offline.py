@@ -73,6 +73,7 @@ def _run(curve: Curve) -> str:
             if reading
         ),
         f"Status: {result['status']}. Engine {result['engine_version']}.",
+        *result["notes"],
         *(f"Warning: {warning}" for warning in result["warnings"]),
     ]
     title = describe(result["parameters"]) if curve.run else curve.name

@@ -6,7 +6,15 @@ import { sign } from "./client.js";
 import { byId, notify } from "./dom.js";
 import { playOrPause, skip, startPlayer, step } from "./film/player.js";
 import { pauseFluid, redrawFluid, startFluid, toggleMoves } from "./fluid/fluid.js";
-import { forgetTyping, showDraft, showErrors, startForms, useTable } from "./form/forms.js";
+import { ownUpload } from "./form/custom.js";
+import {
+  forgetTyping,
+  showDraft,
+  showErrors,
+  startForms,
+  takeTableBack,
+  useTable,
+} from "./form/forms.js";
 import { followModel, followTexts } from "./form/state.js";
 import { startLegends } from "./legend.js";
 import { followSystemLook, showLook, toggleLook } from "./look.js";
@@ -24,11 +32,12 @@ const ACTIONS = {
   reopen,
   cancel: () => send("cancel"),
   restart: () => send("restart"),
-  save: (kind) => send("save", { kind }),
+  save: (kind) => send("save", { kind, upload: ownUpload() }),
   image: saveImage,
   copy,
   load: pickResult,
   upload: pickTable,
+  "use-table": takeTableBack,
   forget() {
     setImported(null);
     refresh();
@@ -69,7 +78,7 @@ function conclude(outcome) {
     setImported(outcome.imported);
     setKey("panel=compare");
   } else if (outcome.go) {
-    forgetTyping();
+    forgetTyping(outcome.go);
     go(outcome.go);
     byId("headline").scrollIntoView({ block: "nearest" }); // on a phone, the form is below it
   } else {

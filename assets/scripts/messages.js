@@ -16,9 +16,25 @@
 /** @typedef {Context & {serial: number, seen: string | null}} PollRequest */
 /** @typedef {LookChoice & {values: Texts}} DraftRequest */
 /** @typedef {Context & {values: Texts, sweep: Texts, replaces?: boolean}} FormRequest */
-/** @typedef {Context & {kind: "csv" | "csv-commas" | "json" | "html" | "table"}} SaveRequest */
+/**
+ * @typedef {Context & {
+ *   kind: "csv" | "csv-commas" | "json" | "html" | "table",
+ *   upload?: OwnUpload | null,
+ * }} SaveRequest
+ */
+/** @typedef {{name: string, handle: string}} OwnUpload */
 /** @typedef {Context & {name: string, content: string}} LoadRequest */
-/** @typedef {Context & {content: string, section: string | null}} TableRequest */
+/**
+ * @typedef {Context & {
+ *   name: string,
+ *   content: string,
+ *   section: string | null,
+ *   columns: string,
+ *   units: string,
+ *   core: string,
+ *   first: boolean,
+ * }} TableRequest
+ */
 
 // From the server.
 
@@ -36,7 +52,7 @@
  */
 /**
  * @typedef {{
- *   reference: string | null,
+ *   handle: string | null,
  *   units: string | null,
  *   section: string | null,
  *   sections: string[],

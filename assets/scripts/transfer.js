@@ -1,7 +1,7 @@
 // What leaves and enters the page: the clipboard, files and images.
 
 /** @import { SavedFile } from "./messages.js" */
-import { offerFile } from "./form/custom.js";
+import { uploadTable } from "./form/forms.js";
 import { byId, element, notify } from "./dom.js";
 import { send } from "./poll.js";
 import { warnings } from "./screen.js";
@@ -93,8 +93,4 @@ function pickFile(accept, limit, use) {
 export const pickResult = (limit) =>
   pickFile(".json,application/json", limit, (name, content) => send("load", { name, content }));
 
-export const pickTable = (limit) =>
-  pickFile("", limit, (_, content) => {
-    offerFile(content);
-    send("table", { content, section: null });
-  });
+export const pickTable = (limit) => pickFile("", limit, uploadTable);

@@ -86,10 +86,14 @@ def _custom_fields() -> html.Fieldset:
     examples = html.Select(
         _options(titles), id="example", **attributes(data_examples=json.dumps(texts))
     )
+    back = button("Use it", "use-table", kind="small", id="use-table")
     fields = [
         _parameter("formula"),
         _field("example", "Example", examples),
-        *map(_parameter, ("table", "section", "units", "core")),
+        _parameter("table"),
+        html.P([html.Span(id="table-name"), back], id="table-file", role="status", hidden=True),
+        *map(_parameter, ("section", "columns", "units", "core")),
+        html.P(id="reading-notes", className="hint", role="status"),
     ]
     return html.Fieldset(
         fields, id="custom", hidden=True, disabled=True, **attributes(aria_label="Custom potential")
@@ -175,5 +179,5 @@ def _field(name: str, label: str, control: Any, symbol: Any = None) -> html.Div:
             html.P(id=f"{name}-error", className="field-error", role="alert"),
         ],
         className=f"field field-{name}",
-        hidden=name == "section",  # until a file has some
+        hidden=name in ("section", "columns"),  # until a file has some
     )

@@ -61,6 +61,7 @@ def drafted(typed: Texts, look: Look) -> Draft:
     parts: Parts = {
         "potential-plot": {"figure": potential_figure(fluid if known else None, look)},
         "preview-note": {"children": note},
+        "reading-notes": {"children": " ".join(_notes(typed, fluid)) if custom else ""},
         "duration-note": {"children": "" if errors else long_run_notice(fluid) or ""},
     }
     units = UNITS.get(typed.get("units", ""), UNITS["reduced"])
@@ -70,6 +71,13 @@ def drafted(typed: Texts, look: Look) -> Draft:
         parts[note_id("density")] = {"children": f"packing {packing:.3g}"}
     is_whole = known and not errors.keys() & DEFINING
     return Draft(parts=parts, model=fluid_model(fluid, typed) if is_whole else None)
+
+
+def _notes(typed: Texts, fluid: Parameters) -> list[str]:
+    """A table's are shown even beside a bad cutoff or core, which they may explain."""
+    if fluid.potential != CUSTOM and typed.get("table"):
+        fluid, _ = readable_part(typed | {"cutoff": "", "core": ""})
+    return fluid.notes
 
 
 def _following(name: str, fluid: Parameters, known: bool, unit: str) -> Parts:

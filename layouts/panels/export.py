@@ -62,4 +62,9 @@ def _reproduce(parameters: Parameters) -> html.Section:
 
 def _numbers(result: ResultJson) -> html.Section:
     notes = [html.P(rich(note)) for note in level_notes(result)]
+    if result["notes"]:
+        read = " ".join(
+            ["How this run's potential was read when it was started:", *result["notes"]]
+        )
+        notes.append(html.P(read, id="result-notes"))
     return card("Numbers", table("Levels", *all_levels(result)), *notes)

@@ -18,7 +18,7 @@ from mlmc_engine.jobs.tables import Tables, by_reference
 from mlmc_engine.parameters import is_run_id
 from mlmc_engine.parameters.version import ENGINE_VERSION, TASK_FORMAT
 from mlmc_engine.parameters.work import fluid_of
-from mlmc_engine.potentials.table.table import absent_table
+from mlmc_engine.potentials.table.table import absent_table, in_memory
 
 # A run that brings the whole process down must not do so at every start for ever.
 MAX_FRUITLESS_STARTS = 5
@@ -48,6 +48,7 @@ class Journal:
             "engine_version": ENGINE_VERSION,
             "task_format": TASK_FORMAT,
             "parameters": by_reference(run.parameters.to_dict()),
+            "notes": table.notes if (table := fluid_of(run.parameters).table) else [],
             "starters": [asdict(client) for client in run.starters],
             "submitted": run.submitted,
         }
@@ -141,11 +142,14 @@ class Journal:
 
 def _read_request(folder: Path, tables: Tables) -> tuple[Job, dict[str, Any]]:
     request = json.loads((folder / "request.json").read_bytes())
-    _held = tables.named_in(str(request["parameters"]))
+    held = tables.named_in(str(request["parameters"]))
     first, *others = (Client(**client) for client in request["starters"])
     if reference := absent_table(dict(request["parameters"])):
         raise TableMissing(folder.name, reference)
-    run = new_job(read_work(request.get("kind", Run.KIND), request["parameters"]), [first, *others])
+    values = request["parameters"]
+    if held and request.get("notes"):
+        values = values | {"table": in_memory(values["table"]).with_notes(request["notes"])}
+    run = new_job(read_work(request.get("kind", Run.KIND), values), [first, *others])
     run.submitted = float(request["submitted"])
     return run, request | {"engine_version": str(request["engine_version"])}
 

@@ -14,7 +14,17 @@ const FOLLOWERS = ["potential", "temperature"]; // an edit of the dimension may 
 const STATE = ["density", "temperature", "cell"]; // under a custom potential, blank is the default
 const DRAFTED = ["dimension", "potential", "density", "temperature", "cell", "cutoff"];
 const DRAFTED_IF_CUSTOM = ["formula", "core", "units"];
+const SOURCE = ["formula", "table", "section", "columns", "units", "core", "cutoff"];
+const READING = ["section", "columns", "units", "core"]; // these bear on how a file is read
+const TYPING_MS = 400; // after the last keystroke, before a file is read again
 const typedState = new Set(); // by hand, since the last run started
+const byHand = new Set(); // and those from before it, until the page itself changes them
+let sendRequest = null;
+let isNewTable = false; // from its upload until its first sound reading
+let isStale = false; // whether the file must be read again before a run
+let rereading = null; // the timer for that
+let afterReading = null;
+let submitted = false; // whether the run that starts next is this form's
 let wasCustom = false;
 let slid = false; // whether a slider started the run on screen
 
@@ -37,6 +47,7 @@ export function showDraft(fresh = {}) {
 }
 
 export function showErrors(errors, focus) {
+  if (Object.keys(errors).length) submitted = false;
   for (const note of document.querySelectorAll(".field-error")) {
     const name = note.id.replace(/-error$/, "");
     note.textContent = errors[name] ?? "";
@@ -49,14 +60,23 @@ export function showErrors(errors, focus) {
   if (focus) document.querySelector('[aria-invalid="true"]')?.focus();
 }
 
+// An error is about the values that were sent. Any part of a potential may be at fault for another.
+function forgetErrors(changed) {
+  for (const name of SOURCE.includes(changed) ? SOURCE : [changed]) {
+    byId(`${name}-error`)?.replaceChildren();
+    if (byId(`${name}-error`)) byId(name).setAttribute("aria-invalid", false);
+  }
+}
+
 /** @param {Form} form */
 export function fillForm(form) {
   const held = (name) => edited.has(name) || (edited.has("dimension") && FOLLOWERS.includes(name));
   const { table = "", section, ...texts } = form.values;
   const fresh = Object.fromEntries(Object.entries(texts).filter(([name]) => !held(name)));
+  const unitsBefore = byId("units").value;
   for (const [name, value] of Object.entries(fresh)) setValue(name, value);
   if (!("potential" in form.values)) return;
-  if (!held("formula")) custom.followLink(table, section);
+  if (!held("formula")) custom.followLink(table, section, unitsBefore);
   followDimension((name) => name in fresh || edited.has(name));
   if (custom.isCustom() && !edited.has("sweep-values") && !location.search.includes("sweep=")) {
     setValue("sweep-values", suggestedSweep(undefined, fresh));
@@ -78,29 +98,89 @@ function write(fresh) {
   }
 }
 
-function change(fresh) {
+function change(fresh, followers = {}) {
   write(fresh);
-  showDraft(fresh);
+  for (const name of Object.keys(fresh)) for (const set of [typedState, byHand]) set.delete(name);
+  showDraft({ ...followers, ...fresh });
 }
 
 // In other units, or at another scale, only what has just been typed still means anything.
-const blankState = () =>
-  Object.fromEntries(STATE.filter((name) => !typedState.has(name)).map((name) => [name, ""]));
+const blankState = (names = STATE, kept = typedState) =>
+  Object.fromEntries(names.filter((name) => !kept.has(name)).map((name) => [name, ""]));
 
 function chooseExample(name) {
   const reduced = byId("units").value === "reduced";
-  custom.dropTable();
+  custom.setAside();
   showErrors({}, false);
   change({ ...custom.example(name), units: "reduced", ...(reduced ? {} : blankState()) });
   byId("example").value = "";
 }
 
+// Only what was chosen by hand is sent, so that one file's units never pass to the next.
+function choices() {
+  const text = (name) => (byHand.has(name) ? byId(name).value : "");
+  return { units: text("units"), core: text("core") };
+}
+
+export function uploadTable(name, content) {
+  clearTimeout(rereading);
+  rereading = afterReading = null;
+  for (const choice of ["units", "core"]) if (!typedState.has(choice)) byHand.delete(choice);
+  sendRequest("table", { ...custom.offerFile(name, content), ...choices() });
+}
+
+function readAgain(delay = 0) {
+  isStale = true;
+  clearTimeout(rereading);
+  rereading = setTimeout(() => {
+    rereading = null;
+    const request = { ...custom.fileAgain(), ...choices() };
+    if (custom.hasFileInUse()) sendRequest("table", request, null);
+  }, delay);
+}
+
 /** @param {UploadedTable} table */
 export function useTable(table) {
-  custom.acceptFile();
-  custom.showTable(table);
-  const units = table.units ? { units: table.units } : {};
-  change({ formula: "", cutoff: "", core: "", ...units, ...blankState() });
+  if (custom.acceptTable(table)) isNewTable = true;
+  if (!custom.hasFileInUse()) return; // a formula has been typed meanwhile
+  const units = table.units && table.units !== byId("units").value ? { units: table.units } : {};
+  const fresh = table.handle ? forTable(table.units) : { formula: "", ...units };
+  change(fresh);
+  if (rereading) return;
+  const next = afterReading;
+  [isStale, afterReading] = [false, null];
+  if (table.handle) next?.(fresh);
+}
+
+// What the form becomes when a table in these units takes the place of another potential.
+function forTable(units) {
+  const sameUnits = units === byId("units").value;
+  const state = [...STATE, "cutoff"];
+  const fresh = {
+    formula: "",
+    ...(sameUnits ? blankState(isNewTable ? state : [], byHand) : { units, ...blankState(state) }),
+    ...blankState(isNewTable ? ["core"] : []),
+  };
+  isNewTable = false;
+  return fresh;
+}
+
+export function takeTableBack() {
+  const units = custom.unitsOfAside();
+  custom.takeBack();
+  showErrors({}, false);
+  isNewTable = true;
+  change(forTable(units));
+  if (custom.isRead()) byHand.add("units"); // so that another section is read in them too
+  else readAgain();
+  byId("table").focus();
+}
+
+// An emptied field brings the table back, unless that would change the units unasked.
+function followFormula(text) {
+  afterReading = null;
+  if (text.trim()) custom.setAside();
+  else if (custom.unitsOfAside() === byId("units").value) custom.takeBack();
 }
 
 function changePotential() {
@@ -112,12 +192,13 @@ function changePotential() {
     for (const name of STATE.filter(foreign)) fresh[name] = usual[name];
   } else if (custom.isCustom()) {
     if (!typedState.has("cell")) fresh.cell = "";
-    if (!byId("formula").value && !custom.tableValues().table) {
+    if (!byId("formula").value && !custom.tableValues().table && !custom.hasFileInUse()) {
       Object.assign(fresh, custom.example(byId("example").options[1].value));
     }
+    if (typedState.has("cutoff") && byId("cutoff").value) delete fresh.cutoff;
   }
-  write(fresh);
-  showDraft({ ...followers, ...fresh });
+  showErrors({}, false);
+  change(fresh, followers);
 }
 
 function changeDimension(dimension) {
@@ -129,13 +210,19 @@ function changeDimension(dimension) {
 }
 
 export function startForms(send) {
+  sendRequest = send;
   showErrors({}, false);
 
   document.addEventListener("input", ({ target }) => {
     if (target.closest("#advanced")) showAdvanced();
     edited.add(target.id);
     typedState.add(target.id);
-    if (target.id === "formula") custom.dropTable();
+    byHand.add(target.id);
+    forgetErrors(target.id);
+    if (target.id === "formula") followFormula(target.value);
+    if (READING.includes(target.id) && custom.hasFileInUse()) {
+      readAgain(target.tagName === "INPUT" ? TYPING_MS : 0);
+    }
     const drafted = custom.isCustom() ? [...DRAFTED, ...DRAFTED_IF_CUSTOM] : STATE;
     if (target.tagName === "INPUT" && drafted.includes(target.id)) showDraft();
   });
@@ -146,14 +233,18 @@ export function startForms(send) {
     cutoff: () => showDraft(),
     example: (name) => name && chooseExample(name),
     units: () => change(blankState()),
-    section: (section) => custom.sendSection(send, section),
     "sweep-field": () => setValue("sweep-values", suggestedSweep()),
   };
   document.addEventListener("change", ({ target }) => changes[target.id]?.(target.value));
 
-  function submit(form, more = {}) {
+  function submit(form, more = {}, fresh = {}) {
+    if (custom.hasFileInUse() && (isStale || !custom.isRead())) {
+      afterReading = (changed) => submit(form, more, changed);
+      return readAgain();
+    }
     edited.clear();
-    const run = { ...values("run-form"), ...custom.tableValues() };
+    submitted = true;
+    const run = { ...values("run-form"), ...fresh, ...custom.tableValues() };
     const request = { values: run, sweep: values("sweep-form"), ...more };
     send(form.id.replace("-form", ""), request, form.querySelector("[type=submit]"));
   }
@@ -173,4 +264,8 @@ export function startForms(send) {
 }
 
 // Once a run has started, its state is no longer one that has just been typed.
-export const forgetTyping = () => typedState.clear();
+export function forgetTyping(address) {
+  typedState.clear();
+  if (submitted) custom.ownRun(address);
+  submitted = false;
+}
