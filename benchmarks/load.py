@@ -1,7 +1,8 @@
 """A class presses Run at once while a precise run is under way: `python -m benchmarks.load`.
 
 Each class gets a new server on loopback, with warm kernels. Every client opens the first screen,
-starts its own quick run and polls as the page does. The clients share the server's cores.
+starts its own quick run and polls as the page does. The clients share the server's cores. A class
+runs fluids on a line, or the 2D fluid at states from the sliders' whole range.
 """
 
 import argparse
@@ -11,8 +12,10 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.slider_states import PLANE, in_a_plane
 from benchmarks.visitor import Visit, Visitor
 from layouts.state.presets import WELCOME
 from mlmc_engine.jobs.options import whole_number
@@ -22,36 +25,44 @@ from tests.servers import Server, wait_until
 POTENTIALS = ("lennard-jones", "hard-rods", "square-well")
 LONG_RUN = {"effort": "precise", "levels": 20}
 WORKERS = 2
+# Runs of a stiff liquid and of a near-critical fluid, which between them load every 2D kernel.
+KERNELS_OF_A_PLANE = [replace(PLANE, density=0.75), replace(PLANE, density=0.35, temperature=0.5)]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--clients", type=whole_number(1, 500), nargs="+", default=[30, 300])
+    parser.add_argument("--clients", type=whole_number(1, 500), nargs="*", default=[30, 300])
+    parser.add_argument("--plane", type=whole_number(1, 500), nargs="*", default=[30])
     parser.add_argument("--seconds", type=whole_number(1, 900), default=480, help="for each class")
     args = parser.parse_args()
-    columns = [measure(clients, args.seconds) for clients in args.clients]
-    print("| Clients | " + " | ".join(map(str, args.clients)) + " |")
+    classes = {f"{clients} in 1D": on_a_line(clients) for clients in args.clients}
+    classes |= {f"{clients} in 2D": in_a_plane(clients) for clients in args.plane}
+    if not (columns := [measure(runs, args.seconds) for runs in classes.values()]):
+        parser.error("there is no class to measure")
+    print("| Clients | " + " | ".join(classes) + " |")
     print("|---|" + "---:|" * len(columns))
     for name in columns[0]:
         print(f"| {name} | " + " | ".join(column[name] for column in columns) + " |")
     return int(any(column["Clients with a failed request"] != "0" for column in columns))
 
 
-def measure(clients: int, seconds: int) -> dict[str, str]:
-    print(f"{clients} clients, for up to {seconds} s...", file=sys.stderr)
+def measure(runs: Sequence[Parameters], seconds: int) -> dict[str, str]:
+    print(f"{len(runs)} clients, for up to {seconds} s...", file=sys.stderr)
     with tempfile.TemporaryDirectory() as folder, Server(folder, "--workers", WORKERS) as server:
         server.finished(server.submit(**WELCOME.to_dict()))
-        visitors = [Visitor(server.port, own_run(number, clients)) for number in range(clients)]
+        for run in KERNELS_OF_A_PLANE if runs[0].dimension == 2 else ():
+            server.finished(server.submit(**run.to_dict()))
+        visitors = [Visitor(server.port, run) for run in runs]
         for visitor in visitors:
             visitor.open_page()
         long_run = server.submit(**LONG_RUN)
         wait_until(lambda: server.result(long_run)["progress"] > 0)
-        with ThreadPoolExecutor(clients) as pool:
+        with ThreadPoolExecutor(len(runs)) as pool:
             list(pool.map(lambda visitor: visitor.run(seconds), visitors))
         visits = [visitor.visit for visitor in visitors]
         done = sum(
-            server.result(own_run(n, clients).run_id)["status"] == "done"
-            for n, visit in enumerate(visits)
+            server.result(run.run_id)["status"] == "done"
+            for run, visit in zip(runs, visits, strict=True)
             if visit.finished
         )
         for problem in {visit.failure or visit.refusal for visit in visits} - {None}:
@@ -64,10 +75,12 @@ def measure(clients: int, seconds: int) -> dict[str, str]:
         }
 
 
-def own_run(number: int, clients: int) -> Parameters:
+def on_a_line(clients: int) -> list[Parameters]:
     """Each has its own state point, so no two share even an exact solution."""
-    density = round(0.1 + 0.5 * number / clients, 4)
-    return Parameters(POTENTIALS[number % len(POTENTIALS)], density)
+    return [
+        Parameters(POTENTIALS[number % len(POTENTIALS)], round(0.1 + 0.5 * number / clients, 4))
+        for number in range(clients)
+    ]
 
 
 def figures(visits: Sequence[Visit]) -> dict[str, str]:
@@ -77,6 +90,7 @@ def figures(visits: Sequence[Visit]) -> dict[str, str]:
     return {
         "Last of them done after": f"{max(ends):.0f} s" if ends else "none",
         "Clients with a full first curve": str(len(curves)),
+        "Median wait for that curve": f"{statistics.median(curves):.1f} s" if curves else "none",
         "Last of those curves after": f"{max(curves):.1f} s" if curves else "none",
         "Polls": str(len(polls)),
         "Median poll": f"{1000 * statistics.median(polls):.0f} ms" if polls else "none",

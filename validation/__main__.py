@@ -6,7 +6,7 @@ from validation import accuracy, corners, custom, dilute, figures, lammps_tables
 from validation.eos import published
 from validation.eos.scattered import against_runs, critical_region
 from validation.phases import diagrams, doubling, near_critical, transition, vapour_pressure
-from validation.space import agreement, scattered, seeds, shapes
+from validation.space import agreement, rough, scattered, seeds, shapes
 
 SECTIONS: dict[str, Callable[[], report.Section]] = {
     "figure-1": figures.figure_1,
@@ -26,6 +26,7 @@ SECTIONS: dict[str, Callable[[], report.Section]] = {
     "space-check": scattered.trial_of_check,
     "space-scattered": scattered.scattered,
     "space-shapes": shapes.shapes,
+    "rough": rough.against_full_runs,
     "verdicts": transition.verdicts,
     "doubling": doubling.doubling,
     "coexistence": transition.coexistence,
@@ -51,6 +52,7 @@ sys.exit(
             "validation-phases.md",
             "potentials.md",
             "dilute-gases.md",
+            "rough-curves.md",
             "equation-of-state.md",
         ],
         SECTIONS,

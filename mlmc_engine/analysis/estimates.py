@@ -52,12 +52,20 @@ LEAST_DIRECT_FIRST: tuple[Source, ...] = ("two-phase-formula", "table", "particl
 
 
 def summarise(
-    parameters: Parameters, outputs: Mapping[str, Output], status: Status, error: str | None = None
+    parameters: Parameters,
+    outputs: Mapping[str, Output],
+    status: Status,
+    error: str | None = None,
+    rough: Output | None = None,
 ) -> ResultJson:
-    """Tasks are combined in their fixed order, so the result does not depend on who did them."""
+    """Tasks are combined in their fixed order, so the result does not depend on who did them.
+
+    While the run goes on, a `rough` replica stands in for all the others.
+    """
     names = task_names(parameters)
     present = [outputs[name] for name in names if name in outputs]
-    replicas = [cast(ReplicaMeasurement, output) for output in present if "levels" in output]
+    shown = [rough] if rough and status == "running" else present
+    replicas = [cast(ReplicaMeasurement, output) for output in shown if "levels" in output]
     finished = [cast(FinishedReplica, replica) for replica in replicas if replica["progress"] == 1]
     on_line = [replica for replica in finished if replica["regime"] == "line"]
     in_space = [replica for replica in finished if replica["regime"] != "line"]

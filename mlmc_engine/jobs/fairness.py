@@ -1,14 +1,15 @@
-"""The order of the waiting tasks: first pictures first, then whoever has had the least time."""
+"""The order of the waiting tasks: rough curves, first pictures, then whoever has had least time."""
 
 import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import count, islice
+from itertools import count, takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
 from mlmc_engine.jobs.runs import IDLE, Job
+from mlmc_engine.parameters.rough import ROUGH
 
 # Core-seconds of first curves that one client may put ahead of all other work. A sweep of quick
 # runs fits; a sweep of precise ones would otherwise halt everyone else for half a minute.
@@ -43,12 +44,25 @@ def turns(runs: Iterable[Job]) -> Iterator[Turn]:
 def places(runs: Mapping[str, Job]) -> dict[str, int]:
     """By id, from 1 for the queued run that starts next."""
     queued = {run for run in runs.values() if run.status == "queued" and run.task_names}
-    starts = (r for _, r, name in turns(runs.values()) if r in queued and name == r.task_names[0])
-    return {run.id: place for place, run in enumerate(islice(starts, len(queued)), start=1)}
+    found: dict[str, int] = {}
+    for _, run, _ in takewhile(lambda _: len(found) < len(queued), turns(runs.values())):
+        if run in queued:
+            found.setdefault(run.id, len(found) + 1)
+    return found
+
+
+def _rough_turns(runs: list[Job]) -> Iterator[Turn]:
+    """They rank before every first curve, up to a head start of their own. The rest go without."""
+    spent = sum(run.rough_seconds for run in runs if ROUGH in run.taken)
+    for run in runs:
+        if run.wants_rough and spent < HEAD_START:
+            yield Turn(spent - 2 * HEAD_START, run, ROUGH)
+            spent += run.rough_seconds
 
 
 def _turns_of_one_client(runs: list[Job], scans: bool) -> Iterator[Turn]:
     """A task ranks by the core-seconds that its client will have had when it starts."""
+    yield from _rough_turns(runs)
     spent = first_curves = sum(run.earlier for run in runs) if scans else 0.0
     waiting = []
     for run in sorted(runs, key=attrgetter("task_seconds", "submitted")):

@@ -12,16 +12,24 @@ from pydantic_core import from_json
 from mlmc_engine.analysis import estimates
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters import Parameters, effort
+from mlmc_engine.parameters.rough import ROUGH, has_rough_task, rough_seconds
 from mlmc_engine.parameters.work import Work
 from mlmc_engine.result.eos.schema import AnyResult
 from mlmc_engine.result.schema import ResultJson, Status
 from mlmc_engine.runner.stages import stage_of
+
+ROUGH_STAGE = "The curve is rough so far, from a very short run"
 
 
 def pack(value: Any) -> bytes:
     """JSON in gzip, whose checksum also shows up any damage."""
     text = json.dumps(value, allow_nan=False, separators=(",", ":"))
     return gzip.compress(text.encode(), compresslevel=3, mtime=0)
+
+
+def _unpack(packed: bytes) -> Output:
+    output: Output = from_json(gzip.decompress(packed))  # twice as fast as json.loads
+    return output
 
 
 @dataclass(frozen=True)
@@ -63,6 +71,7 @@ class Job(ABC):
     status: Status = "queued"
     error: str | None = None
     changes: int = 0
+    rough_seconds: float = 0.0  # the cost of the task ROUGH, if it has one
     earlier: float = 0.0  # the core-seconds that came before it, if it is part of a scan
 
     def __post_init__(self) -> None:
@@ -103,6 +112,11 @@ class Job(ABC):
         """What it is doing at the moment, in a few words."""
         return stage_of(self.partial_outputs.copy().values())
 
+    @property
+    def wants_rough(self) -> bool:
+        """Whether the task ROUGH is waiting. It is not among `task_names`, and is never saved."""
+        return False
+
     def may_overtake(self, name: str) -> bool:
         """An equation of state's tasks are short, but there are many. Only its rough map may."""
         if (owner := self.owner).through:
@@ -132,7 +146,7 @@ class Job(ABC):
         """Partial outputs too. Copied in this order, no task is missed."""
         outputs = self.partial_outputs.copy()
         for name, packed in self.outputs.copy().items():
-            outputs[name] = from_json(gzip.decompress(packed))  # twice as fast as json.loads
+            outputs[name] = _unpack(packed)
         return outputs
 
 
@@ -140,10 +154,46 @@ class Run(Job):
     KIND = "run"
     parameters: Parameters
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._rough: Output | None = None
+        self._rough_would_help = has_rough_task(self.parameters)  # until a replica has every level
+        self.rough_seconds = rough_seconds(self.parameters) if self._rough_would_help else 0.0
+
     def _costs(self) -> dict[str, float]:
         names = effort.task_names(self.parameters)
         return dict.fromkeys(names, effort.task_seconds(self.parameters))
 
+    @property
+    def wants_rough(self) -> bool:
+        """Nobody looks at the curves of a scan's runs."""
+        return self._rough_would_help and ROUGH not in self.taken and not self.owner.through
+
+    @property
+    def stage(self) -> str | None:
+        stage = super().stage
+        return ". ".join(filter(None, [ROUGH_STAGE, stage])) if self._rough else stage
+
     def result(self, status: Status | None = None) -> ResultJson:
-        outputs = self.unpacked()
-        return estimates.summarise(self.parameters, outputs, status or self.status, self.error)
+        rough, status = self._rough, status or self.status  # first, lest a poll find neither curve
+        return estimates.summarise(self.parameters, self.unpacked(), status, self.error, rough)
+
+    def add_rough(self, output: Output | None) -> None:
+        """None if the task failed."""
+        self.partial_outputs.pop(ROUGH, None)
+        self._rough = output if self._rough_would_help else None
+        self.changes += 1
+
+    def add_partial_output(self, name: str, output: Output) -> None:
+        super().add_partial_output(name, output)
+        self._retire_rough(output)
+
+    def add_output(self, name: str, packed: bytes) -> None:
+        super().add_output(name, packed)
+        if self._rough_would_help:
+            self._retire_rough(_unpack(packed))
+
+    def _retire_rough(self, output: Output) -> None:
+        if self._rough_would_help and len(output.get("levels", ())) == self.parameters.levels:
+            self._rough_would_help, self._rough = False, None
+            self.changes += 1

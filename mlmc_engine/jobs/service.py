@@ -27,12 +27,13 @@ from mlmc_engine.jobs.files import lock_folder
 from mlmc_engine.jobs.journal import Journal
 from mlmc_engine.jobs.kinds import new_job
 from mlmc_engine.jobs.races import Races
-from mlmc_engine.jobs.runs import IDLE, Client, Job, pack
+from mlmc_engine.jobs.runs import IDLE, Client, Job, Run, pack
 from mlmc_engine.jobs.snapshots import Snapshots
 from mlmc_engine.jobs.store import Store
 from mlmc_engine.jobs.surfaces import Surface
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters.eos import SurfaceParameters
+from mlmc_engine.parameters.rough import ROUGH
 from mlmc_engine.parameters.work import Work, fluid_of, total_seconds
 from mlmc_engine.result.eos.schema import AnyResult, EosJson, as_eos, as_run
 from mlmc_engine.result.schema import ResultJson
@@ -307,6 +308,10 @@ class Service:
     def _finish(self, run: Job, name: str, future: Future[Output]) -> None:
         if future.cancelled():  # if the run goes on, the pool has lost the task
             run.taken.discard(name)
+        elif name == ROUGH and isinstance(run, Run):
+            if failure := future.exception():  # if it matters, a replica will meet it too
+                log.warning("Run %s has no rough curve: %r", run.id, failure)
+            run.add_rough(None if failure else future.result())
         elif run.active:
             try:
                 packed = pack(future.result())

@@ -6,6 +6,7 @@ from typing import Any
 from mlmc_engine.parameters import effort, eos_grid
 from mlmc_engine.parameters.eos import EosParameters
 from mlmc_engine.parameters.parameters import Parameters
+from mlmc_engine.parameters.rough import ROUGH, rough_seconds
 
 Work = Parameters | EosParameters
 
@@ -18,7 +19,7 @@ def task_names(work: Work) -> list[str]:
 def task_seconds(work: Work, name: str) -> float:
     """Roughly what the task costs a core."""
     if isinstance(work, Parameters):
-        return effort.task_seconds(work)
+        return rough_seconds(work) if name == ROUGH else effort.task_seconds(work)
     return eos_grid.task_seconds(work, name)
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
 from mlmc_engine.kernels.monitor import Output
+from mlmc_engine.parameters.rough import ROUGH
 from mlmc_engine.parameters.work import Work, task_names, task_seconds
 
 OVERTAKING_RATIO = 2  # a task pauses for one that is this many times shorter
@@ -28,7 +29,7 @@ class Task:
     @cached_property
     def first_curve(self) -> bool:
         """Whether it gives a run its first curve, soon. It then pauses only for another such."""
-        first = self.name == task_names(self.parameters)[0]
+        first = self.name in (ROUGH, task_names(self.parameters)[0])
         return first and self.seconds <= LONGEST_FIRST_CURVE
 
     def overtakes(self, other: "Task") -> bool:

@@ -18,6 +18,7 @@ from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.parameters.eos import EosParameters
 from mlmc_engine.parameters.fields import CUSTOM
 from mlmc_engine.parameters.reduced import reduced
+from mlmc_engine.parameters.rough import ROUGH
 from mlmc_engine.parameters.work import Work
 from mlmc_engine.result.schema import ParticleRelaxation
 from mlmc_engine.runner.isochores import sample_isochore
@@ -70,6 +71,8 @@ def perform(parameters: Work, name: str, monitor: Monitor) -> Output:
         if isinstance(parameters, EosParameters):
             cool = method(parameters.fluid.dimension).cool
             return dict(sample_isochore(parameters, name, cool, staged))
+        if name == ROUGH:
+            return _rough(parameters, Monitor(monitor.should_stop))
         if kind == "cmc":
             staged.announce("Relaxing by compatible Monte Carlo")
             return {"progress": 1.0, "curve": relax(parameters, int(number), staged)}
@@ -85,6 +88,13 @@ def replica(parameters: Parameters, number: int, monitor: Monitor, short: bool =
     with _collapse_named(parameters):
         found = method(state.dimension).run_replica(state, number, converting, short)
     return in_users_units(dict(found), state)
+
+
+def _rough(parameters: Parameters, monitor: Monitor) -> Output:
+    """In 2D and 3D. Its levels have no unit."""
+    from mlmc_engine.space.rough.hierarchy import run_roughly
+
+    return dict(run_roughly(reduced(parameters), monitor))
 
 
 def relax(parameters: Parameters, cells: int, monitor: Monitor = UNWATCHED) -> ParticleRelaxation:

@@ -71,7 +71,7 @@ class Stiffness(NamedTuple):
 
 def stiffness(parameters: Parameters, monitor: Monitor) -> Stiffness:
     """From a canonical cell at the fluid's own density."""
-    return _canonical_run(_state(parameters), monitor)
+    return _usual_canonical_run(_state(parameters), monitor)
 
 
 def dynamics(parameters: Parameters, monitor: Monitor) -> Dynamics | None:
@@ -112,27 +112,38 @@ def long_range(parameters: Parameters) -> float:
     return reach_of(parameters) * (reach_of(parameters) > USUAL_RANGE)
 
 
+def is_stiff_liquid(number: list[float], mu: list[float]) -> bool:
+    """Whether the last of these umbrellas, by rising N, is well beyond coexistence."""
+    above = len(mu) > 1 and mu[-1] > max(mu[:-1]) + ABOVE_LOOP
+    return above and bool(np.log(number[-1] / number[-2]) < LIQUID_NU * (mu[-1] - mu[-2]))
+
+
 def _state(parameters: Parameters) -> Parameters:
     return replace(parameters, levels=1, cell=1, neighbourhood="adaptive", effort="quick", seed=0)
 
 
 @once_per_state
-def _canonical_run(state: Parameters, monitor: Monitor) -> Stiffness:
+def _usual_canonical_run(state: Parameters, monitor: Monitor) -> Stiffness:
     monitor.announce("Pilot run")
+    return canonical_run(state, NUMBER, ROUNDS, monitor)
+
+
+def canonical_run(state: Parameters, number: int, rounds: int, monitor: Monitor) -> Stiffness:
+    """Of at least `number` particles, with as many rounds to equilibrate as to measure."""
     stream = new_stream(rng := np.random.default_rng(SEED))
     fewest = state.density * (RANGES_ACROSS * long_range(state)) ** state.dimension
-    number = max(NUMBER, math.ceil(fewest))
+    number = max(number, math.ceil(fewest))
     length = (number / state.density) ** (1 / state.dimension)
     fluid = new_fluid(number, length, state.dimension, interaction(state), rng, stream, monitor)
     fluid.moves = fluid.moves._replace(hops=2)
     long_waves = StructureFactor(fluid.blocks, 16, min(LONG_WAVES, 6 * math.pi / length))
-    for done in range(2 * ROUNDS):
+    for done in range(2 * rounds):
         monitor.check()
         fluid.tune()
-        if done >= ROUNDS:
+        if done >= rounds:
             long_waves.observe(fluid.blocks)
     shells = long_waves.shells()
-    hops = fluid.tally[HOPPED] / (2 * ROUNDS * fluid.moves.hops * number)
+    hops = fluid.tally[HOPPED] / (2 * rounds * fluid.moves.hops * number)
     fluid.choose_moves(stiff=True)
     diffusion = STEP_DIFFUSION * fluid.moves.passes * float(fluid.moves.step) ** 2
     nu = max(float(np.average(shells.S, weights=shells.modes)), LOWEST_NU)
@@ -177,8 +188,7 @@ def _isotherm(state: Parameters, model: Interaction, monitor: Monitor) -> Isothe
             break
         number.append(averages.number)
         mu.append(averages.log_activity)
-        above = len(mu) > 1 and mu[-1] > max(mu[:-1]) + ABOVE_LOOP
-        if above and np.log(number[-1] / number[-2]) < LIQUID_NU * (mu[-1] - mu[-2]):
+        if is_stiff_liquid(number, mu):
             break
     else:  # βμ rises more slowly than an ideal gas's, or has yet to leave its loop
         unfinished = mu[-1] < max(mu) or mu[-1] - mu[-4] < np.log(number[-1] / number[-4])

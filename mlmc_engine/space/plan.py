@@ -65,12 +65,13 @@ class Plan:
     dynamics: Dynamics | None = None  # for hybrid moves, in the cells that they suit
     widest_step: float = math.inf  # between the pressure's densities, as a share of the fluid's
     too_cold: bool = False  # for insertions and deletions, so coexistence cannot be looked for
+    share: float = 1.0  # of the usual particles, in each canonical cell
     saturated: bool = False  # a dilute gas whose βμ is near that of coexistence, or above it
     umbrellas: UmbrellaPlan | None = None  # near coexistence, where the above is only a fallback
 
 
 def make_plan(parameters: Parameters, monitor: Monitor = UNWATCHED) -> Plan:
-    plan = _gaussian_plan(parameters, pilot.stiffness(parameters, monitor))
+    plan = gaussian_plan(parameters, pilot.stiffness(parameters, monitor))
     if plan.stiff:  # elsewhere hops relax a fluid sooner than trajectories do
         plan = replace(plan, dynamics=pilot.dynamics(parameters, monitor))
     if not may_condense(parameters):
@@ -105,17 +106,18 @@ def shortened(plan: Plan) -> Plan:
     return replace(plan, effort=effort, across=max(2, round(SHORTENED_CELL * plan.across)))
 
 
-def _gaussian_plan(parameters: Parameters, found: pilot.Stiffness) -> Plan:
+def gaussian_plan(parameters: Parameters, found: pilot.Stiffness, share: float = 1.0) -> Plan:
     nu, stiff = min(found.nu, HIGHEST_GUESS), found.nu < STIFF_NU and found.hops < STIFF_HOPS
     density, dimension = parameters.density, parameters.dimension
     least = NEAREST_CELL if parameters.neighbourhood == "nearest" else SHORTEST_CELL[dimension]
     shortest = max(least, (CLEARANCE * nu / density) ** (1 / dimension))
     level = max(2, _first_level_wider_than(shortest, parameters))
     side = math.ldexp(parameters.cell, level - 1)
-    wanted = STIFF_NUMBER if stiff else SOFT_NUMBER
+    wanted = share * (STIFF_NUMBER if stiff else SOFT_NUMBER)
     across = max(2, round((wanted / (density * side**dimension)) ** (1 / dimension)))
     across = max(across, math.ceil(pilot.RANGES_ACROSS * pilot.long_range(parameters) / side))
-    return Plan(SPACE_EFFORTS[parameters.effort], nu, stiff, level, across, found.diffusion)
+    effort = SPACE_EFFORTS[parameters.effort]
+    return Plan(effort, nu, stiff, level, across, found.diffusion, share=share)
 
 
 def _umbrella_plan(parameters: Parameters, rough: FreeEnergy) -> UmbrellaPlan | None:

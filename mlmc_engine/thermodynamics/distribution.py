@@ -62,11 +62,16 @@ def reweight(whole: FreeEnergy, density: float) -> DensityDistribution:
         if not bimodal:
             kept = whole.branch(phases.divide, density)
         elif separated:
-            liquid = (density - low) / (high - low)
-            sides = [
-                whole.branch(phases.divide, end).probabilities(phases.mu) for end in (low, high)
-            ]
-            mixed = np.r_[(1 - liquid) * sides[0], liquid * sides[1]]
-            return DensityDistribution(density, whole, whole, mixed, phases.mu, phases, bimodal)
+            return lever_rule_mixture(whole, phases, density)
     mu = kept.mu_for(density)
     return DensityDistribution(density, whole, kept, kept.probabilities(mu), mu, phases, bimodal)
+
+
+def lever_rule_mixture(
+    whole: FreeEnergy, phases: Coexistence, density: float
+) -> DensityDistribution:
+    """For a mean density between those of the two phases."""
+    liquid = (density - phases.gas) / (phases.liquid - phases.gas)
+    sides = [whole.branch(phases.divide, end).probabilities(phases.mu) for end in phases[:2]]
+    mixed = np.r_[(1 - liquid) * sides[0], liquid * sides[1]]
+    return DensityDistribution(density, whole, whole, mixed, phases.mu, phases, bimodal=True)

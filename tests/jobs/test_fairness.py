@@ -10,6 +10,7 @@ from mlmc_engine.jobs import fairness, limits
 from mlmc_engine.jobs.errors import Busy
 from mlmc_engine.jobs.runs import Client, Run
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.rough import ROUGH
 
 serial = count()
 
@@ -112,6 +113,7 @@ def test_a_3d_liquid_does_not_hold_up_a_class():
     liquid = Parameters("lennard-jones-shifted", 0.8, 1, levels=28, effort="precise", dimension=3)
     lecturer = Run(liquid, [Client("lecturer", "school")], submitted=-1)
     students = [run_of(student) for student in range(30)]
+    lecturer.mark_taken(ROUGH)
     first = [turn.run for turn in islice(fairness.turns([lecturer, *students]), 31)]
     assert first == [*students, lecturer]
     lecturer.mark_taken("replica-0")

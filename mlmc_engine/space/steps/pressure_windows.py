@@ -68,7 +68,7 @@ def pressure_windows(replica: Replica, main_peak: float, z: float) -> Slope:
     share = shortening * min(share, MOST[state.dimension])
     step = state.density * min(share, plan.widest_step)
     fewest = (state.density + max(STEPS) * step) * shortest_side(state) ** state.dimension
-    number = math.ceil(particles_for(state, replica.number, fewest))
+    number = math.ceil(particles_for(state, replica.number, fewest, plan.share))
     # Each window's share of the work is its weight in the slope.
     works = _for_range(state) * work * np.abs(FIVE_POINT) / np.abs(FIVE_POINT).sum()
     windows = [
@@ -86,9 +86,9 @@ def pressure_windows(replica: Replica, main_peak: float, z: float) -> Slope:
     return Slope(pressure_slope(state.density, step, pressures, number), chord, moves)
 
 
-def particles_for(state: Parameters, replica: int, fewest: float = 0) -> float:
+def particles_for(state: Parameters, replica: int, fewest: float = 0, share: float = 1) -> float:
     """In a cell that is just large enough for the pressure."""
-    least = max(NUMBER[state.dimension] * _for_range(state), fewest)
+    least = max(share * NUMBER[state.dimension] * _for_range(state), fewest)
     return least * (1 + MORE * (replica * GOLDEN % 1))
 
 

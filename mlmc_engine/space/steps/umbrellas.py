@@ -51,7 +51,7 @@ def sample_umbrellas(replica: Replica, plan: UmbrellaPlan, reporter: Reporter) -
     # First g(r), S(k) and a rough ν_k at the fluid's own density, to have something to show.
     sampler.approach(density, sampler.rounds // 2)
     closed, canonical, frames = sampler.at_fixed_number(sampler.levels, sampler.rounds // 2)
-    rough = corrected_levels(replica, _block_levels(replica, [frames], np.ones(1), 0))
+    rough = corrected_levels(replica, block_levels(replica, [frames], np.ones(1), 0))
 
     replica.monitor.announce("Umbrella sampling")
     way, measured = range(UMBRELLAS)[:: -1 if downwards else 1], []
@@ -69,7 +69,7 @@ def sample_umbrellas(replica: Replica, plan: UmbrellaPlan, reporter: Reporter) -
     free_energy = integrate_activity(number, readings.log_activity, sampler.cell.volume, BIAS_WIDTH)
     distribution = reweight(free_energy, density)
     weights, all_frames = umbrella_weights(distribution, number), [m.frames for m in measured]
-    finest, *others = _block_levels(replica, all_frames, weights, distribution.variance)
+    finest, *others = block_levels(replica, all_frames, weights, distribution.variance)
     work = Work(sampler.cell.moves_made, time.thread_time() - started, UMBRELLAS)
     counts = np.array([each[plan.first_table] for each in all_frames], float)
     beta_p, energy = unbiased_averages(readings, distribution)
@@ -91,7 +91,7 @@ def sample_umbrellas(replica: Replica, plan: UmbrellaPlan, reporter: Reporter) -
     )
 
 
-def _block_levels(
+def block_levels(
     replica: Replica, by_umbrella: list[Frames], weights: Doubles, whole: float
 ) -> list[BlockLevel]:
     stacked = {level: np.array([each[level] for each in by_umbrella]) for level in by_umbrella[0]}
