@@ -7,9 +7,8 @@ from mlmc_engine.potentials.formula.greek import BY_NAME
 from mlmc_engine.potentials.formula.operations import FUNCTIONS, OTHER_NAMES
 from mlmc_engine.potentials.formula.text import Text
 
-_WRAPPED = re.compile(
-    r"""(?P<before>\s*(["'“”„‘’«`$]+|\\[(\[]))(?s:.+?)(?P<after>(["'“”‘’»`$]+|\\[)\]])[\s;,.]*)"""
-)
+_OPENING = re.compile(r"""\s*(["'“”„‘’«`$]+|\\[(\[])""")
+_CLOSING = re.compile(r"""(["'“”‘’»`$]++|\\[)\]])[\s;,.]*+$""")
 _COMMANDS = {
     **BY_NAME,
     **{f"var{name}": BY_NAME[name] for name in ("epsilon", "phi", "sigma", "rho", "theta")},
@@ -30,8 +29,9 @@ _ONE_SYMBOL = re.compile(r"\s*(\\[a-zA-Z]+|[^\s\\{}])")
 
 def unwrapped(text: Text) -> Text:
     """What is left holds nothing that a shell would act on between double quotes."""
-    if wrapped := _WRAPPED.fullmatch(text.string):
-        text = text.part(wrapped.end("before"), wrapped.start("after"))
+    opening = _OPENING.match(text.string)
+    if opening and (closing := _CLOSING.search(text.string, opening.end())):
+        text = text.part(opening.end(), closing.start())
     if "\\" not in text.string and "_{" not in text.string:
         return text
     text = text.sub(r"\\\\(?=[a-zA-Z])", "\\")  # as a program's string holds them

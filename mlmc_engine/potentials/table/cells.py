@@ -28,10 +28,13 @@ def is_row(line: Line) -> bool:
 
 
 def is_spoilt_row(line: Line, next_row: Line) -> bool:
-    """It has a word for r, and is otherwise like the row below it. "Table 1" is only a title."""
+    """It has a word for a number, and is otherwise like the row below. "Table 1" is only a title."""
+    if len(line.cells) != len(next_row.cells):
+        return False
     _, *others = [cell for cell in line.cells if cell]
-    alike = len(line.cells) == len(next_row.cells) and bool(others) and is_number(others[0])
-    return alike and not (len(others) == 1 and others[0].isdigit())
+    if not is_number(next(cell for cell in next_row.cells if cell)):  # its rows start with a label
+        return any(is_number(cell) and not cell.isdigit() for cell in others)
+    return bool(others) and is_number(others[0]) and not (len(others) == 1 and others[0].isdigit())
 
 
 def read_columns(rows: Sequence[Line], columns: tuple[int, int]) -> tuple[Doubles, Doubles]:

@@ -106,6 +106,9 @@ class Columns:
 
     def _by_names(self) -> Choice | None:
         energies = self._named("energy")
+        for at, each in enumerate(self._headings):
+            if each.role == "energy" and not energies:
+                raise refusal(f"{self._label(at, 'Column')} of the table holds no numbers.")
         if len(energies) > 1:
             listed = ", ".join(map(self._label, energies[:MOST_COMPARED]))
             guess = Choice(self._distances()[0], energies[0], "")
@@ -128,6 +131,7 @@ class Columns:
         # Zeros stand in for a force that was not computed, and so may any constant after φ.
         filled = [at for at in rest if self._values(at).any()] or rest[:1]
         energy, *others = filled
+        others = [at for at in others if not np.array_equal(self._values(at), self._values(energy))]
         forces = [at for at in self._named("force") if self._varies(at)]
         if len(rest) > MOST_COMPARED or forces or any(map(self._varies, others)):
             if not any(map(self._is_ordered, [r, *rest[:MOST_COMPARED]])):

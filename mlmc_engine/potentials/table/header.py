@@ -19,6 +19,7 @@ Role = Literal["r", "energy", "force", "g(r)", "other"]
 
 NEAREST = 6  # lines above the rows, among which the header is sought
 LONGEST_NAME = 100
+MOST_WORDS = 3  # in a name that could as well be part of a title
 
 DISTANCE_WORDS = (
     "r|rij|dist|distances?|radius|separation|abstand|distanz|afstand|distancia|distância|distanza"
@@ -31,7 +32,7 @@ ENERGY_WORDS = (
 # In order: the first that a name matches says what it is.
 _ROLES: Mapping[str, Role] = {
     r"\b(err|errors?|std|stdev|stderr|sd|sem|uncertainty|fehler|weights?|counts?|index|flags?)\b"
-    r"|±|^r ?(\^ ?2|\*\* ?2|²|sq)|^1 ?/ ?r|^(theta|θ|angle|time|step)\b|^s ?\([kq]\)": "other",
+    r"|^i$|±|^r ?(\^ ?2|\*\* ?2|²|sq)|^1 ?/ ?r|^(theta|θ|angle|time|step)\b|^s ?\([kq]\)": "other",
     r"potential of mean force|force[ -]?(match|field)|\b(ln|log) ?\(?g": "energy",
     r"force|kraft|kräfte|kracht|力|힘|\b(frc|fuerza|forza|força|s[ií][lł]a|kuvvet|voima|erő|сила"
     r"|deriv\w*|grad|gradient|slope|ableitung|virial)\b|[d∂]\w+ ?(\(r\))? ?/ ?[d∂][rx]"
@@ -53,7 +54,7 @@ _QUALIFIER = re.compile(
 _TIMES_BETA = re.compile(r"(β|beta)[ _*·]?([uvewφϕ]|phi|pmf)|-? ?(ln|log) ?\(?g", re.IGNORECASE)
 _FACTOR = re.compile(r"[*x×·] ?(10|1e)|(10+|\^-?\d+|1e-?\d+) ?[*x×·]")
 _PROSE = re.compile(r"vs\.?|versus|against|of|as|and|the|for|from|with", re.IGNORECASE)
-_MARKS = re.compile(r"^[\s\"']*(#!? *FIELDS\b|[#%!/;]*)\s*")
+_MARKS = re.compile(r"""^\s*(["']?[#%!/]+\s*(FIELDS\b)?|;)?\s*""")
 _NUMBERED = re.compile(r"[\s#%!]*col(?:umn)?\.? ?(\d{1,2}) ?[:=-]\s*([^,;]+)$", re.IGNORECASE)
 _AXIS = re.compile(r'@\s*([xy])axis\s+label\s+"(.*)"')
 
@@ -69,7 +70,7 @@ class Heading(NamedTuple):
             return name
         brackets = ",".join(round_ or square for round_, square in _BRACKETS.findall(name))
         inside = filter(None, map(str.strip, brackets.split(",")))
-        if units := [each for each in inside if not _QUALIFIER.fullmatch(each)]:
+        if units := [each for each in inside if not _is_qualifier(each)]:
             return next((each for each in units if not known_unit(each, among)), units[-1])
         name = _BRACKETS.sub("", name).strip()
         if among is ENERGIES and _TIMES_BETA.match(name):
@@ -100,6 +101,8 @@ def headings(above: Sequence[Line], widths: Sequence[int]) -> tuple[list[Heading
             ]
             found = list(map(heading, joined))
             as_rows = names == line.cells and not _is_blank_separated(line)
+            if len(names) not in widths and not any(map(_is_plainly_r, found)):
+                continue
             if _is_header(line, found, line is above[-1 - bool(units)], as_rows):
                 return found, line
     if units:
@@ -123,10 +126,18 @@ def heading(name: str) -> Heading:
     return Heading(name, role)
 
 
+def _is_qualifier(text: str) -> bool:
+    return bool(_QUALIFIER.fullmatch(text)) and known_unit(text, ENERGIES) != THERMAL
+
+
+def _is_plainly_r(column: Heading) -> bool:
+    return column.role == "r" and len(_BRACKETS.sub("", column.name).split()) == 1
+
+
 def _splits(line: Line, widths: Sequence[int]) -> Iterator[list[str]]:
     """The ways to cut a line into as many names as there are columns."""
     text = _MARKS.sub("", line.text).strip()
-    ways = [line.cells] if not _is_blank_separated(line) else []
+    ways: list[list[str]] = []
     for part in dict.fromkeys([text, re.sub(r"(?i)^(?!.*units?:).*?[^\d\s]\s*:\s", "", text)]):
         ways += [re.split(mark, part) for mark in (r"\t+", ";", r",(?![^(]*\))", r"\|", r"\s{2,}")]
         # A unit belongs to the name before it.
@@ -134,7 +145,13 @@ def _splits(line: Line, widths: Sequence[int]) -> Iterator[list[str]]:
         tied = re.sub(r'\(.*?\)|\[.*?]|".*?"', lambda found: found[0].replace(" ", "\0"), tied)
         words = re.split(r"[\s,;|]+", tied)
         ways += [[word.replace("\0", " ") for word in way] for way in (words, _with_units(words))]
-    return ([name.strip() for name in way] for way in ways if len(way) in widths)
+        first, *rest = (word.replace("\0", " ") for word in words)
+        if len(rest) <= MOST_WORDS and heading(" ".join(rest)).role in ("force", "g(r)"):
+            ways += [[first, " ".join(rest)]] * (heading(first).role == "r")  # as in "r mean force"
+    # Cells keep their places, so a delimited header may name empty columns, or leave some unnamed.
+    if len(line.cells) > 1 and not _is_blank_separated(line):
+        yield line.cells
+    yield from ([name.strip() for name in way] for way in ways if len(way) in widths)
 
 
 def _with_units(words: Sequence[str]) -> list[str]:
@@ -154,7 +171,7 @@ def _are_units(names: Sequence[str]) -> bool:
         return bool(known_unit(bare, LENGTHS) or known_unit(bare, ENERGIES) or is_unconverted(bare))
 
     filled = [name for name in names if name]
-    if filled and all(name[0] in "([" for name in filled):
+    if filled and all(name[0] in "([" or name == "-" for name in filled):
         return True
     if not any(is_unit(name) and name not in ("a", "A") for name in filled):
         return False
@@ -177,13 +194,14 @@ def _is_header(line: Line, found: Sequence[Heading], nearest: bool, as_rows: boo
         return nearest and roles[0] == "r" and "=" not in line.text  # a sentence may have any order
     several = len(set(roles) - {None}) > 1
     if "r" in roles:
-        return nearest or several
+        is_brief = as_rows or len(names[roles.index("r")].split()) <= MOST_WORDS
+        return is_brief and (nearest or several)
     words = max(len(name.split()) for name in names)
     if len(found) == 2:
         return (
             nearest
             and roles[0] in (None, "other")
-            and words <= (3 if as_rows else 1)
+            and words <= (MOST_WORDS if as_rows else 1)
             and ":" not in names[0]
         )
-    return nearest and (words <= 3 if as_rows else several and words == 1)
+    return nearest and (words <= MOST_WORDS if as_rows else several and words == 1)

@@ -10,7 +10,7 @@ from mlmc_engine.inputs.parsing import quote
 from mlmc_engine.potentials.table.cells import FLAG, glance_at, is_row, is_spoilt_row, read_columns
 from mlmc_engine.potentials.table.columns import Choice, Columns
 from mlmc_engine.potentials.table.foreign import GROMACS, GROMACS_COLUMNS
-from mlmc_engine.potentials.table.header import headings
+from mlmc_engine.potentials.table.header import Heading, headings
 from mlmc_engine.potentials.table.rows import Asked, Range, Rows
 from mlmc_engine.potentials.table.stated_units import tagged_units
 from mlmc_engine.potentials.table.table import counted, refusal
@@ -18,6 +18,9 @@ from mlmc_engine.potentials.table.text import SAMPLE, Line, is_number
 
 AT_ITS_END = 1e-3  # of r: a row this near an end of ESPResSo's range shows that it is that range
 
+FAR_FROM_ZERO = 3  # steps of r
+
+_TOTAL = re.compile(r"(grand |sub)?total|sum(me)?|mean|average", re.IGNORECASE)
 _DECIMAL = r"(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _ESPRESSO = re.compile(rf"\s*#\s*(\d{{1,9}})\s+({_DECIMAL})\s+({_DECIMAL})\s*")
 _LAST_LINE = re.compile(r"&|end|eof", re.IGNORECASE)  # as Grace and others close a set
@@ -36,6 +39,11 @@ def plain_rows(lines: Sequence[Line], asked: Asked) -> Rows:
     _check_widths(rows, numeric)
     above = [line for line in lines if line.number < rows[0].number and not is_row(line)]
     named, header = headings(above, [len(usual), numeric[-1] + 1])
+    if (
+        not named and len(numeric) > 2 and [row.cells[0] for row in rows[:2]] == ["1", "2"]
+    ):  # R leaves these unnamed
+        named, header = headings(above, [len(usual) - 1])
+        named = [Heading(), *named]
     roles = {each.role for each in named}
     if len(numeric) == GROMACS_COLUMNS and "energy" not in roles and not asked.columns:
         raise refusal(GROMACS)
@@ -71,7 +79,7 @@ def _usual_row(filled: Sequence[Line]) -> tuple[bool, ...]:
     patterns = Counter(_pattern(line) for line in sample if is_row(line) or sum(_pattern(line)) > 1)
     if not patterns:
         raise refusal("The table has no rows of numbers. Give r and the energy on each line.")
-    return max(patterns, key=lambda pattern: (patterns[pattern], sum(pattern)))
+    return max(patterns, key=lambda pattern: (sum(pattern) > 1, patterns[pattern], sum(pattern)))
 
 
 def _first_row(filled: Sequence[Line], usual: tuple[bool, ...]) -> int:
@@ -80,7 +88,18 @@ def _first_row(filled: Sequence[Line], usual: tuple[bool, ...]) -> int:
         return len(numbers) == sum(usual) and all(numbers)
 
     start = next(at for at, line in enumerate(filled) if is_row(line) or is_usual(line))
+    if _is_frame_header(filled[start : start + 3]):
+        return start + 1
     return start - bool(start and is_spoilt_row(filled[start - 1], filled[start]))
+
+
+def _is_frame_header(lines: Sequence[Line]) -> bool:
+    """pandas heads unnamed columns 0, 1, 2. In a row, r = 0 would be a step from the next."""
+    names = [cell for cell in lines[0].cells if cell]
+    if len(lines) < 3 or len(names) < 2 or names != list(map(str, range(len(names)))):
+        return False
+    _, first, second = glance_at(lines, lines[0].cells.index("0"))
+    return bool(first > FAR_FROM_ZERO * (second - first) > 0) or not lines[0].cells[0]
 
 
 def _counted(rows: list[Line], flagged: bool, notes: list[str]) -> list[Line]:
@@ -103,6 +122,8 @@ def _check_widths(rows: Sequence[Line], numeric: Sequence[int]) -> None:
             f"Line {rows[0].number} of the table has 1 value. Give the columns r and the energy, "
             "perhaps with the force."
         )
+    if any(map(_TOTAL.fullmatch, rows[-1].cells)):
+        raise refusal(f"Line {rows[-1].number} of the table sums up the others. Remove it.")
     for row in rows:
         if len(row.cells) < width or any(map(is_number, row.cells[width:])):
             raise refusal(
