@@ -28,7 +28,7 @@ def is_row(line: Line) -> bool:
 
 
 def is_spoilt_row(line: Line, next_row: Line) -> bool:
-    """It has a word for a number, and is otherwise like the row below. "Table 1" is only a title."""
+    """It has a word for a number, and is otherwise like the row below. "Table 1" is a title."""
     if len(line.cells) != len(next_row.cells):
         return False
     _, *others = [cell for cell in line.cells if cell]

@@ -201,7 +201,8 @@ class Columns:
     def _mostly_rises(self, at: int) -> bool:
         """If so, a fault in its order is one of single rows."""
         values = self._values(at)
-        return bool(2 * np.count_nonzero(values[1:] < values[:-1]) < len(values))
+        faults = (values[1:] < values[:-1]) | (values[1:] < 0)
+        return bool(2 * np.count_nonzero(faults) < len(values))
 
     def _is_like_g(self, at: int) -> bool:
         """A pair's energy ends near 0, and g(r) rises to near 1."""

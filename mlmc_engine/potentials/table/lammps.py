@@ -24,7 +24,9 @@ INDEX, R, ENERGY, FORCE = range(4)  # a row's columns; LAMMPS ignores any after 
 
 _VALUES = {"N": 1, "R": 2, "RSQ": 2, "BITMAP": 2, "FPRIME": 2}  # that follow each of these words
 _GAP = r'[\s,;|"]++'
-_BEFORE_N = rf"(?:(?:R|RSQ|BITMAP|FPRIME|FP|EQ)(?:{_GAP}[-+.\d][-+.,\deE]*+){{1,2}}(?:{_GAP})?){{0,4}}"
+_BEFORE_N = (
+    rf"(?:(?:R|RSQ|BITMAP|FPRIME|FP|EQ)(?:{_GAP}[-+.\d][-+.,\deE]*+){{1,2}}(?:{_GAP})?){{0,4}}"
+)
 _COUNTED = re.compile(rf'\s*+"?{_BEFORE_N}N{_GAP}\+?\d+\b')
 
 
