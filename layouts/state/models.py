@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from layouts.messages import FieldRange, FluidModel, PairTable, Texts
-from mlmc_engine.inputs.parsing import Unreadable, number_text, read_number
+from mlmc_engine.inputs.parsing import Unreadable, number_text
 from mlmc_engine.kernels.arrays import Doubles
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.custom.limits import cell_field
@@ -16,6 +16,7 @@ from mlmc_engine.parameters.kinds import NumberField
 from mlmc_engine.parameters.parameters import field_of
 from mlmc_engine.parameters.potential import potential_of
 from mlmc_engine.parameters.reduced import diameter, own_scales, own_shape
+from mlmc_engine.potentials.formula.arithmetic import read_arithmetic
 from mlmc_engine.potentials.pair import Custom, PairPotential
 from mlmc_engine.potentials.units import UNITS
 
@@ -142,7 +143,7 @@ def _readings(typed: Texts) -> dict[str, float]:
     readings = {}
     for name in ("density", "temperature", "cell"):
         with suppress(Unreadable):
-            readings[typed.get(name, "")] = read_number(typed.get(name, ""))
+            readings[typed.get(name, "")] = read_arithmetic(typed.get(name, ""))
     return readings
 
 
