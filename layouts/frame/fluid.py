@@ -55,7 +55,7 @@ def _readings() -> html.P:
 
 def _key() -> html.P:
     return html.P(
-        ["Cell count: low", html.Span(className="ramp"), "high"],
+        ["Count: low", html.Span(className="ramp"), "high"],
         id="fluid-key",
         role="img",
         **attributes(aria_label="Cells are orange below the mean count, and blue above it."),

@@ -117,6 +117,6 @@ def test_most_discs_glide_a_short_way_however_far_the_particles_went(simulate):
     _, report = simulate(stage(WELCOME, 50), {"sweeps": 80})
     start, halfway, end = (picture["discs"] for picture in report["pictures"])
     assert [[disc["x"], disc["y"], 0] for disc in end] == report["positions"]
-    assert sum(disc["opacity"] == 1 for disc in halfway) > 0.75 * len(end)
+    assert sum(disc["opacity"] == 1 for disc in halfway) > 0.8 * len(end)
     ways = [np.hypot(a["x"] - b["x"], a["y"] - b["y"]) for a, b in zip(start, halfway, strict=True)]
-    assert 0 < 2 * max(ways) < 2 / np.sqrt(len(end))
+    assert 0 < 2 * max(ways) < 2.5 / np.sqrt(len(end))

@@ -25,7 +25,7 @@ const SWEEPS_PER_SECOND = 200; // at most: a quench then takes a second or two
 const BUSY_SHARE = 0.5; // of the time, at most, for the moves
 const LONGEST_FRAME_MS = 30; // a longer one earns no more moves
 const TRIALS_AT_ONCE = 100; // between looks at the clock
-const GLIDE_MS = 400; // from one snapshot to the next
+const GLIDE_MS = 500; // from one snapshot to the next
 const ANSWER_MS = 120; // the same, to the first snapshot of a new state
 // A paused fluid shows a new state at once, and again when it has had this long to settle.
 const SETTLING_MS = 1500;

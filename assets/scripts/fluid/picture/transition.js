@@ -4,7 +4,7 @@
 
 /** @import { Disc, Snapshot } from "./snapshot.js" */
 
-const REACH = [NaN, 2.5, 1.6, 1.6]; // of a glide, in mean spacings, by dimension
+const REACH = [NaN, 3.5, 2.2, 1.8]; // of a glide, in mean spacings, by dimension
 const UNSEEN = 0.1; // an opacity
 
 /**
