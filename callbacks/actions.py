@@ -16,6 +16,7 @@ from layouts.state.view import RunRef, View
 from mlmc_engine.jobs.errors import ServiceError
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.parameters import Parameters, field_errors
+from mlmc_engine.parameters.eos import EosParameters
 
 Request = TypeVar("Request", bound=Context)
 
@@ -60,7 +61,8 @@ def _run(request: FormRequest, service: Service) -> Outcome:
     passed = old.run.run_id if request.get("replaces") and old.run else None
     if passed and passed not in (run.run_id, *(pin.run_id for pin in old.pins)):
         service.cancel(passed, current_client())
-    return {"go": href_of(View(run, old.pins, panel=panel, lesson=old.lesson))}
+    view = View(run, old.pins, panel=panel, lesson=old.lesson, level=old.level, show=old.show)
+    return {"go": href_of(replace(view, eos=old.eos) if panel == "phases" else view)}
 
 
 def _sweep(request: FormRequest, service: Service) -> Outcome:
@@ -82,11 +84,13 @@ def _sweep(request: FormRequest, service: Service) -> Outcome:
 
 
 def _cancel(request: Context, service: Service) -> Outcome:
-    live = [run.ref.run_id for run in Gatherer(service, request).scene().runs if run.live]
+    scene = Gatherer(service, request).scene()
+    live = [scene.view.eos] if scene.equation and scene.equation.live else []
+    live += [run.ref.run_id for run in scene.runs if run.live]
     stopped = [service.cancel(run_id, current_client()) for run_id in live if run_id]
     if all(stopped):
         return {}
-    return {"message": "Someone else asked for this run too, so it goes on."}
+    return {"message": "Someone else asked for this too, so it goes on."}
 
 
 def _restart(request: Context, service: Service) -> Outcome:
@@ -100,9 +104,13 @@ def _restart(request: Context, service: Service) -> Outcome:
     scene = Gatherer(service, request).scene()
     run = renew(scene.run) if scene.run else None
     pins = tuple(map(renew, scene.pins))
-    for point in (*scene.sweep, *scene.diagram):
+    for point in scene.sweep:
         renew(point)
-    return {"go": href_of(replace(scene.view, run=run, pins=pins))}
+    view = replace(scene.view, run=run, pins=pins)
+    if scene.equation and (data := scene.equation.result) and scene.equation.stopped:
+        asked = EosParameters.from_mapping(data["parameters"])
+        view = replace(view, eos=service.submit(asked, current_client()))
+    return {"go": href_of(view)}
 
 
 def _submit(parameters: Parameters, service: Service) -> RunRef:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from dash import ClientsideFunction, Dash, Input
 
-from callbacks import actions, api, caching, drafts, files, guards, polling
+from callbacks import actions, api, caching, drafts, files, guards, polling, surface_reading
 from callbacks.pacing import Pace
 from layouts.frame import page
 from mlmc_engine.jobs.service import Service
@@ -37,6 +37,7 @@ def create_app(
     files.register(app, service)
     _hand_replies_to_scripts(app)
     api.register(app.server, service)
+    surface_reading.register(app.server, service)
     caching.compress(app)
     guards.protect(app, local_only, frame_origins)
     return app

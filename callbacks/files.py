@@ -14,10 +14,14 @@ from layouts.state.look import Look
 from mlmc_engine.jobs.service import Service
 from mlmc_engine.jobs.tables import by_reference
 from mlmc_engine.parameters import ParameterError, Parameters
+from mlmc_engine.parameters.work import fluid_of, read_back
 from mlmc_engine.potentials.table.sources import file_note
 from mlmc_engine.potentials.table.table import HANDLE
 from mlmc_engine.result import export
-from mlmc_engine.result.loading import LoadError, load_result
+from mlmc_engine.result.eos import export as eos_export
+from mlmc_engine.result.eos.loading import load_either
+from mlmc_engine.result.eos.schema import AnyResult, EosJson, as_eos, as_run
+from mlmc_engine.result.loading import LoadError
 from mlmc_engine.result.schema import ResultJson
 
 MEDIA_TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
@@ -29,23 +33,36 @@ def register(app: Dash, service: Service) -> None:
 
 
 def _save(request: SaveRequest, service: Service) -> Outcome:
-    scene = Gatherer(service, request).scene()
-    result, kind = scene.result, request["kind"]
-    if result is None:
+    scene, kind = Gatherer(service, request).scene(), request["kind"]
+    if kind.startswith("eos-"):
+        return _save_equation(scene.equation.result if scene.equation else None, kind == "eos-csv")
+    results = [run.result for run in scene.runs if run.result]
+    results += [scene.imported.result] if scene.imported else []
+    if not results:
         return {"message": "There is no result to save."}
+    result = scene.result or results[-1]
     if kind == "table" and (table := Parameters.from_mapping(result["parameters"]).table):
         return {"file": {"name": table.file_name, "text": table.text, "type": "text/plain"}}
     if kind == "html":
-        text = offline_page(replace(scene, look=Look()))
-    elif kind in ("csv", "csv-commas"):
-        results = (run.result for run in scene.runs if run.result)
-        text, kind = export.to_csv(*results, decimal_commas=kind != "csv"), "csv"
-    else:
-        text = export.to_json(_with_own_notes(result, request.get("upload")))
-    name = f"mlmc-{result['parameters']['potential']}-{result['id']}.{kind}"
-    return {
-        "file": {"name": name, "text": text, "type": MEDIA_TYPES.get(kind, MEDIA_TYPES["json"])}
-    }
+        return _file(result, "html", offline_page(replace(scene, look=Look())))
+    if kind in ("csv", "csv-commas"):
+        return _file(result, "csv", export.to_csv(*results, decimal_commas=kind != "csv"))
+    if scene.result is None:
+        return {"message": "There is no run to save. A loaded file is kept only in part."}
+    return _file(result, "json", export.to_json(_with_own_notes(result, request.get("upload"))))
+
+
+def _save_equation(data: EosJson | None, as_csv: bool) -> Outcome:
+    if data is None:
+        return {"message": "There is no equation of state to save."}
+    text = eos_export.to_csv(data) if as_csv else export.to_json(data)
+    return _file(data, "csv" if as_csv else "json", text)
+
+
+def _file(result: AnyResult, ending: str, text: str) -> Outcome:
+    start = "mlmc-eos" if as_eos(result) else "mlmc"
+    name = f"{start}-{result['parameters']['potential']}-{result['id']}.{ending}"
+    return {"file": {"name": name, "text": text, "type": MEDIA_TYPES[ending]}}
 
 
 def _with_own_notes(result: ResultJson, upload: OwnUpload | None) -> ResultJson:
@@ -61,14 +78,14 @@ def _with_own_notes(result: ResultJson, upload: OwnUpload | None) -> ResultJson:
 def _load(request: LoadRequest, service: Service) -> Outcome:
     name = request["name"]
     try:
-        result = load_result(base64.b64decode(request["content"]))
+        result = load_either(base64.b64decode(request["content"]))
     except LoadError as problem:
         return {"message": f"{name} was not loaded. {problem}"}
-    # An imported result travels with each poll, so it keeps only what the overlay draws.
-    result["lattice_cmc"], result["distributions"], result["tables"] = [], [], []
-    result["maps"] = []
-    if table := Parameters.from_mapping(result["parameters"]).table:
+    # An imported result travels with each poll, so it keeps only what the page draws of it.
+    if run := as_run(result):
+        run["lattice_cmc"], run["distributions"], run["tables"], run["maps"] = [], [], [], []
+        run["window_distribution"] = run["descent"] = None
+    if table := fluid_of(read_back(result["parameters"])).table:
         service.tables.upload(table)
         result["parameters"] = by_reference(result["parameters"])
-    result["window_distribution"] = result["descent"] = None
     return {"imported": {"name": name, "result": result}}

@@ -1,5 +1,6 @@
 """From a browser's request to a scene: start what its link asks for, and look up the rest."""
 
+import json
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -7,19 +8,23 @@ from functools import lru_cache
 
 from dash import get_relative_path
 
+from callbacks import equations
 from callbacks.guards import current_client
 from callbacks.messages import Context, LookChoice
-from layouts.state.lessons import describes
+from layouts.state.lessons import wants_map
 from layouts.state.links import Link, parse_link, sweep_problem
 from layouts.state.look import Look
 from layouts.state.mending import mended
-from layouts.state.scene import Imported, Run, Scene
+from layouts.state.scene import Equation, Imported, Run, Scene
+from layouts.state.surfaces import fluid_of, quick_surface, whole_range
 from layouts.state.view import PANELS, RunRef, View
-from mlmc_engine.analysis.phase_scan import scan
 from mlmc_engine.jobs.errors import Damaged, ServiceError, TableMissing, TooLong
 from mlmc_engine.jobs.service import Service
-from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters import ParameterError, Parameters
 from mlmc_engine.potentials.table.table import REFERENCE
+from mlmc_engine.result.eos.loading import load_eos
+from mlmc_engine.result.eos.schema import AnyResult, EosJson, as_eos, as_run
+from mlmc_engine.result.loading import LoadError
 from mlmc_engine.result.schema import Race
 
 
@@ -70,12 +75,23 @@ class Gatherer:
         pins = tuple({pin.ref: pin for pin in map(self._run, view.pins)}.values())
         base = run.ref.parameters if run else None
         sweep = self._sweep(view, base) if run and run.result else ()
-        diagram = self._diagram(base) if view.diagram and base and run and run.result else ()
+        name, file = self._imported()
+        imported, equation, diagram = as_run(file), None, tuple[Run, ...]()
+        if as_eos(file):
+            equation = Equation(as_eos(file), file=name)
+        elif wants_map(view) or PANELS[view.panel][0] == "share" or not run:
+            equation = self._equation(view, base)
+            if equation and equation.result:
+                view = replace(view, eos=equation.result["id"])
+                diagram = self._scan(view, base, equation.result)
+        if self.first_poll and base and not equation:
+            with suppress(ParameterError):  # the run's own limits are not quite a surface's
+                self.service.prepare(quick_surface(base))
         racing = view.panel == "race" and run is not None and run.result is not None
         race = self._race(base) if racing and base else None
         view = replace(view, run=run.ref if run else None, pins=tuple(pin.ref for pin in pins))
         scene = Scene(
-            view=view if describes(view) else replace(view, lesson=None),
+            view=view,
             look=look_of(request),
             origin=request["origin"],
             root=get_relative_path("/"),
@@ -84,7 +100,8 @@ class Gatherer:
             pins=pins,
             sweep=sweep,
             diagram=diagram,
-            imported=self._imported(),
+            equation=equation,
+            imported=Imported(name, imported) if imported else None,
             race=race,
             racing=racing and race is None and not self.refusals,
             compiling=self.service.compiling,
@@ -94,17 +111,23 @@ class Gatherer:
         self.versions += [scene.racing, scene.compiling, scene.problems]
         return scene
 
-    def _imported(self) -> Imported | None:
-        """Its table stayed here when the file was loaded."""
+    def _imported(self) -> tuple[str, AnyResult | None]:
+        """The file's name and its result, whose table stayed here when it was loaded."""
         if (file := self.request["imported"]) is None:
-            return None
+            return "", None
         result = file["result"].copy()
         if reference := result["parameters"].get("table"):
             if not (found := self.service.tables.named_in(reference)):
                 self.faults.append(f"The table of {file['name']} is gone. Load the file again.")
-                return None
+                return "", None
             result["parameters"] = result["parameters"] | {"table": found[0].text}
-        return Imported(file["name"], result)
+        if as_eos(result):  # it is fitted again here, so it must still be within a file's limits
+            try:
+                result = load_eos(json.dumps(result).encode())
+            except LoadError as problem:
+                self.faults.append(str(problem))
+                return "", None
+        return file["name"], result
 
     def _problems(self, of_link: Sequence[str]) -> tuple[str, ...]:
         problems = [
@@ -171,14 +194,36 @@ class Gatherer:
             return ()
         return tuple(self._start(point, revive=False) for point in view.sweep.points(base))
 
-    def _diagram(self, base: Parameters) -> tuple[Run, ...]:
-        """Each run of the scan follows from those before it, so only the last can be unfinished."""
-        wanted, runs = scan(base), []
-        with suppress(StopIteration):
-            runs.append(self._start(next(wanted), revive=False))
-            while (result := runs[-1].result) and result["status"] == "done":
-                runs.append(self._start(wanted.send(result), revive=False))
-        return tuple(runs)
+    def _equation(self, view: View, state: Parameters | None) -> Equation | None:
+        """Only a view's first poll joins or revives one, and only if the link has no id for it."""
+        try:
+            found = equations.linked(self.service, view, state)
+            if found is None and state and wants_map(view):
+                asked = whole_range(state)
+                if self.may_start and (self.first_poll or not self.service.revision(asked.run_id)):
+                    self.service.submit(asked, current_client())
+                found = equations.look_up(self.service, asked.run_id)
+        except (TooLong, ParameterError) as refusal:
+            self.too_long.append(str(refusal))
+            return None
+        except (Damaged, TableMissing) as fault:
+            self.faults.append(str(fault))
+            return None
+        except ServiceError as refusal:
+            self.refusals.append(str(refusal))
+            return None
+        if found and not found.result and not state:
+            self.faults.append(f"This server does not have the equation of state {view.eos}.")
+        self.versions.append(found and (found.revision, found.place))
+        return found
+
+    def _scan(self, view: View, state: Parameters | None, shown: EosJson) -> tuple[Run, ...]:
+        """No run has a tail. A link from when the page ran the scan has that of its own run."""
+        fluids = [state] if view.diagram and state else []
+        fluids += [] if shown["parameters"]["tail"] else [fluid_of(shown)]
+        runs = equations.scan_runs(self.service, fluids)
+        self.versions.append(len(runs))
+        return runs
 
     def _race(self, parameters: Parameters) -> Race | None:
         try:

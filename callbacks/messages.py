@@ -3,12 +3,12 @@
 from typing import Literal, NotRequired, TypedDict
 
 from layouts.messages import Texts
-from mlmc_engine.result.schema import ResultJson
+from mlmc_engine.result.eos.schema import AnyResult
 
 
 class ImportedFile(TypedDict):
     name: str
-    result: ResultJson
+    result: AnyResult
 
 
 class LookChoice(TypedDict):
@@ -54,7 +54,7 @@ class OwnUpload(TypedDict):
 
 
 class SaveRequest(Context):
-    kind: Literal["csv", "csv-commas", "json", "html", "table"]
+    kind: Literal["csv", "csv-commas", "json", "html", "table", "eos-json", "eos-csv"]
     upload: NotRequired[OwnUpload | None]  # the file that the form holds
 
 

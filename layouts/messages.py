@@ -86,11 +86,29 @@ class PlottedRun(TypedDict):
     subject: str  # the figure's `uirevision`, which tells when Plotly has drawn it
 
 
+class SmallMap(TypedDict):
+    density: list[float]  # the ends of its range
+    temperature: list[float]
+    coexistence: list[list[float]]  # ρ and T, round the region
+    critical: list[list[float]]
+
+
+class SurfaceReading(TypedDict):
+    """What the surface says of one state, as text."""
+
+    phase: str
+    pressure: str
+    nu: str
+    note: str
+    map: SmallMap | None
+    final: bool  # if not, the surface may yet come, or sharpen
+
+
 class Screen(TypedDict):
     parts: Parts
     film: ZoomFilm | RaceFilm | None
     plotted: PlottedRun | None
-    warnings: list[str]  # lines for a saved figure, in Plotly's markup
+    notes: list[str]  # lines for a saved figure, in Plotly's markup
     panel: str
     link: str | None  # None leaves a faulty link in the address bar, where it can be corrected
     forms: dict[str, Form]  # by id

@@ -36,7 +36,7 @@ def offline_page(scene: Scene) -> str:
     curves = curves_of(scene)
     panels = (results_panel(scene), structure_panel(scene), sweep_panel(scene))
     figures = [plot.figure for panel in panels for plot in panel.plots]
-    if scene.diagram:
+    if scene.equation:
         figures += [plot.figure for plot in phases_panel(scene).plots]
     figures.insert(1, residual_figure(curves, scene.look))
     plots = [_plot(figure, with_library=index == 0) for index, figure in enumerate(figures)]

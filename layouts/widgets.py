@@ -26,7 +26,7 @@ def view_link(label: Any, href: str, kind: str = "", **more: Any) -> html.A:
     return html.A(label, href=href, className=kind, **attributes(data_view="", **more))
 
 
-def chips(name: str, title: Sequence[Any], choices: Mapping[int, str], chosen: int) -> html.Div:
+def chips(name: str, title: Sequence[Any], choices: Mapping[Any, Any], chosen: object) -> html.Div:
     """A row of buttons that set the link parameter `name`."""
     buttons = [
         button(

@@ -108,8 +108,8 @@ unittest.mock.patch({SAMPLER!r}, made_up_isochores.sample_isochore).start()
 """
 
 
-def fitted(seed=0, spoil=lambda *_: None, **lists):
-    asked = EosParameters.of(FLUID, **lists)
+def fitted(seed=0, spoil=lambda *_: None, fluid=FLUID, **lists):
+    asked = EosParameters.of(fluid, **lists)
     regions = fitted_regions(asked, outputs(asked, seed, spoil), [1])
     return EquationOfState(summarise_eos(asked, regions, [], "done", 1.0))
 

@@ -4,7 +4,6 @@ import { byId } from "./dom.js";
 
 let panel = "results";
 let beforeShare = panel;
-let moreTabs = false;
 
 const here = () => location.pathname + location.search;
 
@@ -25,17 +24,15 @@ export function settle(spelling) {
   if (spelling !== link()) history.replaceState(null, "", root() + spelling);
 }
 
+export const tabOf = (name) => document.querySelector(`.panel-tab[data-panels~="${name}"]`);
+
 export function markTab(name) {
   panel = name;
-  if (name !== "share") beforeShare = name;
+  if (tabOf(name).id !== "tab-share") beforeShare = name;
   for (const tab of document.querySelectorAll(".panel-tab")) {
-    tab.setAttribute("aria-current", tab.id === `tab-${name}`);
+    tab.setAttribute("aria-current", tab === tabOf(name));
   }
-  showMoreTabs(moreTabs);
-}
-
-// The open panel's tab is in sight either way.
-export function showMoreTabs(shown = !moreTabs) {
-  moreTabs = shown;
-  byId("more-tabs").setAttribute("aria-expanded", shown);
+  for (const view of byId("method-views").children) {
+    view.setAttribute("aria-pressed", view.id === `view-${name}`);
+  }
 }

@@ -1,7 +1,7 @@
 // The one script that the page names. It connects the others to buttons and replies.
 
 /** @import { Draft, Outcome } from "./messages.js" */
-import { link, showMoreTabs } from "./address.js";
+import { link } from "./address.js";
 import { sign } from "./client.js";
 import { byId, notify } from "./dom.js";
 import { playOrPause, skip, startPlayer, step } from "./film/player.js";
@@ -18,10 +18,12 @@ import {
 import { followModel, followTexts } from "./form/state.js";
 import { startLegends } from "./legend.js";
 import { followSystemLook, showLook, toggleLook } from "./look.js";
+import { startMap } from "./map.js";
 import { follow, go, reopen, setKey, startNavigation } from "./navigation.js";
 import { openPoint } from "./points.js";
 import { actionAnswered, receive, refresh, send, setImported } from "./poll.js";
 import { applyParts } from "./screen.js";
+import { startSurface } from "./surface.js";
 import { startTooltips } from "./tooltip.js";
 import { copy, pickResult, pickTable, saveFile, saveImage } from "./transfer.js";
 
@@ -46,7 +48,6 @@ const ACTIONS = {
     toggleLook(name);
     restyle();
   },
-  more: () => showMoreTabs(),
   pause: () => pauseFluid(),
   moves: toggleMoves,
   play: playOrPause,
@@ -76,7 +77,7 @@ function conclude(outcome) {
   if (outcome.table) useTable(outcome.table);
   if (outcome.imported) {
     setImported(outcome.imported);
-    setKey("panel=compare");
+    setKey("kind" in outcome.imported.result ? "panel=phases" : "panel=compare");
   } else if (outcome.go) {
     forgetTyping(outcome.go);
     go(outcome.go);
@@ -93,6 +94,7 @@ function start() {
     if (button) ACTIONS[button.dataset.action](button.dataset.value, button);
   });
   showLook();
+  startSurface();
   startForms(send);
   startNavigation();
   startPlayer();
@@ -102,6 +104,7 @@ function start() {
     applyParts({ fluid: { hidden: false } });
     followTexts(JSON.parse(byId("fluid").dataset.welcome));
   }
+  startMap();
   startLegends();
   startTooltips();
   refresh();

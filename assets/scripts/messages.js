@@ -18,7 +18,7 @@
 /** @typedef {Context & {values: Texts, sweep: Texts, replaces?: boolean}} FormRequest */
 /**
  * @typedef {Context & {
- *   kind: "csv" | "csv-commas" | "json" | "html" | "table",
+ *   kind: "csv" | "csv-commas" | "json" | "html" | "table" | "eos-json" | "eos-csv",
  *   upload?: OwnUpload | null,
  * }} SaveRequest
  */
@@ -66,7 +66,7 @@
  *   parts: Record<string, object>,
  *   film: ZoomFilm | RaceFilm | null,
  *   plotted: PlottedRun | null,
- *   warnings: string[],
+ *   notes: string[],
  *   panel: string,
  *   link: string | null,
  *   forms: Record<string, Form>,
@@ -120,6 +120,27 @@
  */
 /** @typedef {{r: number[], energy: number[]}} PairTable */
 /** @typedef {{low: number, high: number, usual: number | null, slider: number[]}} FieldRange */
+
+// The surface's numbers beside the sliders.
+
+/**
+ * @typedef {{
+ *   density: number[],
+ *   temperature: number[],
+ *   coexistence: number[][],
+ *   critical: number[][],
+ * }} SmallMap
+ */
+/**
+ * @typedef {{
+ *   phase: string,
+ *   pressure: string,
+ *   nu: string,
+ *   note: string,
+ *   map: SmallMap | null,
+ *   final: boolean,
+ * }} SurfaceReading
+ */
 
 /** @typedef {Record<string, string>} Texts - by the name of a form's field */
 

@@ -37,7 +37,8 @@ export function setKey(assignment) {
   if (current === value) return arrive();
   // A slice belongs to its level, and a level to its panel.
   const nested = ["panel", "level", "slice"];
-  const dropped = value === "share" ? [] : nested.slice(nested.indexOf(name) + 1);
+  const isNested = nested.includes(name) && value !== "share";
+  const dropped = isNested ? nested.slice(nested.indexOf(name) + 1) : [];
   for (const inner of dropped) url.searchParams.delete(inner);
   url.searchParams.set(name, value);
   if (name === "panel") markTab(value);

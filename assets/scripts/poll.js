@@ -6,6 +6,7 @@ import { link, root, sharedPanel } from "./address.js";
 import { notify, setProps } from "./dom.js";
 import { look } from "./look.js";
 import { draw } from "./screen.js";
+import { readSurface } from "./surface.js";
 
 const PATIENCE_MS = 3000; // of silence, before asking whether the server is there at all
 const PROBE_MS = 8000; // for the answer to that
@@ -54,6 +55,7 @@ export function receive(reply) {
   if (reply.wait !== null) nextPoll = setTimeout(refresh, reply.wait, false);
   if (reply.screen) draw(JSON.parse(reply.screen));
   document.body.dataset.state = reply.wait === null ? "settled" : "live";
+  if (reply.wait === null) readSurface();
 }
 
 // Asks for one of the actions in callbacks/actions.py or callbacks/files.py.

@@ -1,7 +1,7 @@
 // Puts a drawing from layouts/screen.py on the page.
 
 /** @import { Screen } from "./messages.js" */
-import { markTab, settle } from "./address.js";
+import { markTab, settle, tabOf } from "./address.js";
 import { byId, setProps } from "./dom.js";
 import { loadFilm } from "./film/player.js";
 import { markRun } from "./fluid/fluid.js";
@@ -12,7 +12,7 @@ const applied = new Map();
 /** @type {Screen | null} */
 let drawn = null;
 
-export const warnings = () => drawn?.warnings ?? [];
+export const figureNotes = () => drawn?.notes ?? [];
 
 /** @param {Screen} screen */
 export function draw(screen) {
@@ -48,5 +48,5 @@ function ifChanged(name, value, apply) {
 
 function keepFocus(focused, panel) {
   if (focused.isConnected || document.activeElement !== document.body) return;
-  (byId(focused.id) ?? byId(`tab-${panel}`)).focus({ preventScroll: true });
+  (byId(focused.id) ?? tabOf(panel)).focus({ preventScroll: true });
 }

@@ -4,11 +4,11 @@
 import { uploadTable } from "./form/forms.js";
 import { byId, element, notify } from "./dom.js";
 import { send } from "./poll.js";
-import { warnings } from "./screen.js";
+import { figureNotes } from "./screen.js";
 
 const CONFIRM_MS = 1500;
 const IMAGE_SIZE = { width: 800, height: 540 }; // the same from a phone as from a projector
-const WARNING_SIZE = 13; // pixels
+const NOTE_SIZE = 13; // pixels
 const PNG_SCALE = 3; // sharp on a slide or in print
 
 // navigator.clipboard exists only on HTTPS and localhost, and a classroom has neither.
@@ -43,13 +43,13 @@ export function saveFile({ name, text, type }) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-// The figure, with the runs' warnings beneath its axis, and the height that it then needs.
-function withWarnings({ data, layout }) {
-  const lines = warnings();
+// The figure, with its runs' names and warnings beneath its axis, and the height that it then needs.
+function withNotes({ data, layout }) {
+  const lines = figureNotes();
   if (!lines.length) return [{ data, layout }, IMAGE_SIZE.height];
-  const [axis, room] = [layout.margin.b + WARNING_SIZE, 1.35 * WARNING_SIZE * (lines.length + 1)];
+  const [axis, room] = [layout.margin.b + NOTE_SIZE, 1.35 * NOTE_SIZE * (lines.length + 1)];
   const note = {
-    ...{ text: lines.join("<br>"), font: { size: WARNING_SIZE }, align: "left", showarrow: false },
+    ...{ text: lines.join("<br>"), font: { size: NOTE_SIZE }, align: "left", showarrow: false },
     ...{ xref: "paper", x: 0, xanchor: "left", yref: "paper", y: 0, yanchor: "top" },
     ...{ xshift: 10 - layout.margin.l, yshift: -axis },
   };
@@ -63,7 +63,7 @@ export function saveImage(value) {
   const card = byId(`${slot}-card`);
   const plot = card.querySelector(".js-plotly-plot");
   if (!plot) return;
-  const [figure, height] = withWarnings(plot);
+  const [figure, height] = withNotes(plot);
   window.Plotly.downloadImage(figure, {
     format,
     filename: `mlmc-${card.dataset.name}`,

@@ -23,6 +23,14 @@ CONFIG: Any = {
     "modeBarButtons": [["zoomIn2d", "zoomOut2d", "pan2d", "zoom2d", "autoScale2d"]],
     "doubleClick": "autosize",
 }
+MARGIN, FEWEST_TICKS = 1.03, 4  # beyond the values of a logarithmic axis; and within that
+TICK_STEPS = (
+    (1,),
+    (1, 2, 5),
+    (1, 1.5, 2, 3, 5, 7),
+    (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8),
+    *(tuple(step / parts for step in range(parts, 10 * parts)) for parts in (2, 5, 10, 20, 50)),
+)
 NU = "ν<sub>k</sub>"
 NU_INF = "ν<sub>∞</sub>"
 
@@ -32,14 +40,22 @@ def axis(title: str, **settings: Any) -> Axis:
 
 
 def log_axis(title: str, values: Sequence[float], **settings: Any) -> Axis:
-    """Ticks at 1, 2 and 5 over a short range, and at powers of ten over a long one."""
+    """Round numbers over a short range, and powers of ten over a long one."""
     if values and max(values) <= 2000 * min(values) and max(values) < 10_000:
-        ticks = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
-        if max(values) < 5 * min(values):  # too short to be sure of holding two of them
-            ticks = sorted({min(values), max(values)})
+        ticks = log_ticks(min(values) / MARGIN, max(values) * MARGIN)
         return axis(title, type="log", tickvals=ticks, tickformat="~g", **settings)
     decades = math.log10(max(values) / min(values)) if values else 0
     return axis(title, type="log", exponentformat="power", dtick=1 + decades // 7, **settings)
+
+
+def log_ticks(low: float, high: float) -> list[float]:
+    """The roundest numbers of which enough lie in that range."""
+    powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
+    for steps in TICK_STEPS:
+        ticks = [float(f"{step}e{power}") for power in powers for step in steps]
+        if len(ticks := [tick for tick in ticks if low <= tick <= high]) >= FEWEST_TICKS:
+            break
+    return ticks
 
 
 def volume_axis(volumes: Sequence[float], results: Sequence[ResultJson]) -> Axis:

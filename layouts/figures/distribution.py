@@ -6,6 +6,7 @@ from statistics import NormalDist
 from layouts.figures import base
 from layouts.figures.base import Figure
 from layouts.state.look import Look
+from layouts.words.labels import FORMULA, is_formula
 from layouts.words.units import with_unit
 from mlmc_engine.result.schema import Distribution, ResultJson
 
@@ -17,24 +18,25 @@ def distribution_figure(found: Distribution, result: ResultJson, look: Look, nam
     mean = result["parameters"]["density"] * found["volume"]
     ticks = min(6, len(found["n"]) + 1)
     x, n = base.count_axis("Particles n", found["n"], found["origin"], mean, nticks=ticks)
+    row = next((row for row in result["levels"] if row["volume"] == found["volume"]), None)
+    by_formula = row is not None and is_formula(row)
     traces = [
         {
             "type": "bar",
             "uid": "measured",
             "x": n,
             "y": found["p"],
-            "name": "Simulation",
-            "marker": {"color": palette.series[0], "opacity": 0.75},
+            "name": FORMULA if by_formula else "Simulation",
+            "marker": {"color": palette.series[0], "opacity": 0.35 if by_formula else 0.75},
             "hovertemplate": "p(%{x}) = %{y:.2g}<extra></extra>",
         }
     ]
     style = base.stroke(palette.ink, look)
-    row = next((row for row in result["levels"] if row["volume"] == found["volume"]), None)
     if found["p_exact"] is not None:
         marker = {"color": palette.ink, "size": 0.6 * look.marker}
         exact = base.line("exact", n, found["p_exact"], style, name="Exact", marker=marker)
         traces.append(exact | {"mode": "lines+markers"})
-    elif row and (nu := row["nu_exact"] or row["nu"]) and row["source"] != "two-phase-formula":
+    elif row and (nu := row["nu_exact"] or row["nu"]) and not by_formula:
         title = f"Gaussian of {'exact' if row['nu_exact'] else 'measured'} width"
         dashed = style | {"dash": "dash"}
         traces.append(base.line("gaussian", n, _gaussian(found, mean, nu), dashed, name=title))
@@ -52,6 +54,8 @@ def levels_figure(result: ResultJson, look: Look) -> Figure:
         height = max(found["p"]) or 1
         p, style = [p / height for p in found["p"]], base.stroke(colour, look)
         name = f"Level {found['level']}"
+        if is_formula(result["levels"][found["level"] - 1]):
+            name, style = f"{name}, by formula", style | {"dash": "dot"}
         traces.append(
             base.line(f"level{found['level']}", density, p, style, name=name, hoverinfo="name")
         )

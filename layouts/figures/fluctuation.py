@@ -9,7 +9,7 @@ from layouts.figures import base
 from layouts.figures.base import NU, NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
 from layouts.words.amounts import MOLE, amount, particles
-from layouts.words.labels import dimension_of
+from layouts.words.labels import FORMULA, SOURCES, dimension_of, is_formula
 from layouts.words.units import unit_after, with_unit
 from mlmc_engine.result.digits import with_error
 
@@ -28,7 +28,7 @@ def fluctuation_figure(curves: Sequence[Curve], look: Look) -> Figure:
     for curve, limit in zip(curves, known, strict=True):
         levels = curve.result["levels"]
         nu, errors = [row["nu"] for row in levels], [row["nu_error"] for row in levels]
-        simulated = _simulated(curve, size, nu, errors, look)
+        simulated, *by_formula = _by_source(curve, size, nu, errors, look)
         # Runs of one state share their exact curve.
         neutral = alone or (limit is not None and known.count(limit) > 1)
         references = _references(curve, size, look.palette.muted if neutral else curve.colour, look)
@@ -39,8 +39,10 @@ def fluctuation_figure(curves: Sequence[Curve], look: Look) -> Figure:
             group = {"legendgroup": curve.key}
             traces += [trace | group | {"showlegend": False} for trace in references]
             traces.append(simulated | group)
+        traces += [trace if alone else trace | {"legendgroup": curve.key} for trace in by_formula]
         if bulk := limit.value if limit else curve.result["nu_inf"]["value"]:
             span += [bulk * (1 + side * MIN_SPAN / 2) for side in (-1, 1)]
+    traces += formula_key(curves, look)
     y = base.axis(f"Fluctuation {NU}", autorangeoptions={"include": span})
     measured = [row["nu"] for curve in curves for row in curve.result["levels"] if row["nu"]]
     if grows := max(measured, default=0) > LARGEST_LINEAR:
@@ -59,7 +61,8 @@ def residual_figure(curves: Sequence[Curve], look: Look) -> Figure:
         residuals = [None if ratio is None else ratio - 100 for ratio in ratios]
         errors = [_per_cent(row["nu_error"], expected) for row, expected in pairs]
         joined = {"mode": "lines+markers", "line": base.stroke(curve.colour, look, dash="dot")}
-        traces.append(_simulated(curve, size, residuals, errors, look) | joined)
+        simulated, *by_formula = _by_source(curve, size, residuals, errors, look)
+        traces += [simulated | joined, *by_formula]
     y = base.axis(
         f"{NU} against {baseline_name(curves)}",
         ticksuffix="%",
@@ -74,24 +77,51 @@ def baseline_name(curves: Sequence[Curve]) -> str:
     return "exact" if all(is_solved(curve.result) for curve in curves) else "expected"
 
 
-def _simulated(curve: Curve, size: Size, values: Numbers, errors: Numbers, look: Look) -> Trace:
+def formula_key(curves: Sequence[Curve], look: Look) -> list[Trace]:
+    """One entry in the legend for every curve's levels that were not simulated."""
+    if not any(is_formula(row) for curve in curves for row in curve.result["levels"]):
+        return []
+    colour = curves[0].colour if len(curves) == 1 else look.palette.muted
+    marker = base.dot(colour, "asterisk-open", look)
+    return [
+        base.points(
+            "formula", [None], [None], marker, name=FORMULA, legendgroup="formula", legendrank=2
+        )
+    ]
+
+
+def _by_source(
+    curve: Curve, size: Size, values: Numbers, errors: Numbers, look: Look
+) -> list[Trace]:
+    """The simulated levels, and then any that come from the formula for two phases."""
     levels, density = curve.result["levels"], curve.result["parameters"]["density"]
     unit = unit_after(curve.result["parameters"], "volume")
     texts = [
         f"Level {row['level']}, V = {amount(row['volume'])}{unit}<br>"
         f"{particles(density * row['volume'])}<br>"
         f"{NU} = {with_error(row['nu'], row['nu_error'])}"
+        + (f"<br>From {SOURCES[row['source']]}" if row["source"] else "")
         for row in levels
     ]
-    return base.points(
-        curve.key,
-        [row[size] for row in levels],
-        values,
-        base.dot(curve.colour, curve.symbols(), look),
-        name=curve.legend,
-        error_y=base.error_bars(errors, curve.colour, look),
-        **base.hover(texts),
-    )
+
+    def trace(uid: str, by_formula: bool, **more: Any) -> Trace:
+        return base.points(
+            uid,
+            [row[size] for row in levels],
+            [
+                y if is_formula(row) == by_formula else None
+                for row, y in zip(levels, values, strict=True)
+            ],
+            base.dot(curve.colour, curve.symbols(), look),
+            error_y=base.error_bars(errors, curve.colour, look),
+            **base.hover(texts),
+            **more,
+        )
+
+    traces = [trace(curve.key, False, name=curve.legend)]
+    if any(map(is_formula, levels)):
+        traces.append(trace(f"{curve.key}-formula", True, legendgroup="formula", showlegend=False))
+    return traces
 
 
 def _references(curve: Curve, size: Size, colour: str, look: Look) -> list[Trace]:
@@ -121,7 +151,8 @@ def _particles_alone(curve: Curve, size: Size, look: Look) -> list[Trace]:
     if value is None:
         return []
     style = base.dashes(look.palette.series[1], look, "dot")
-    return [base.level_line("particles", _line_ends(curve, size), value, style, "Particles alone")]
+    line = base.level_line("particles", _line_ends(curve, size), value, style, "Particles alone")
+    return [line | {"visible": "legendonly"}]
 
 
 def _line_ends(curve: Curve, size: Size) -> list[float]:

@@ -8,19 +8,57 @@ from layouts.expected import known_limit
 from layouts.figures import base
 from layouts.figures.base import NU_INF, Figure, Numbers, Trace
 from layouts.state.look import Look
-from layouts.words.labels import measured, quantity_mark, relaxation_time
+from layouts.words.labels import PHASES, measured, quantity_mark, relaxation_time, unusual_verdict
+from layouts.words.numbers import pressure_of
 from layouts.words.units import with_unit
 from mlmc_engine.exact.curves import limit_curve
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.schema import Measured, ResultJson
 
+SWEPT = {"nu_inf": "Bulk fluctuation", "pressure": "Pressure", "energy": "Energy"}
+# By a run's verdict, where that is not one phase: its marker, and its place in the palette.
+DOUBTFUL = {"two-phase": ("square", 2), "undecided": ("diamond-open", 3)}
 
-def bulk_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure:
-    x = [result["parameters"][field] for result in results]
-    fits = [result["nu_inf"] for result in results]
-    known = [known_limit(fit) for fit in fits]
+
+def swept_figure(results: Sequence[ResultJson], field: str, quantity: str, look: Look) -> Figure:
+    """`quantity` is one of SWEPT."""
+    traces, title = _known_curves(results, field, look), f"Bulk fluctuation {NU_INF}"
+    values: list[Measured] = [result["nu_inf"] for result in results]
+    if quantity == "pressure":
+        traces, title = [], with_unit("Pressure P", results, "pressure")
+        values = [pressure_of(result) for result in results]
+    elif quantity == "energy":
+        traces, title = [], with_unit("Energy u", results, "energy")
+        values = [result["energy"] for result in results]
+    by_verdict = defaultdict(list)
+    for result, value in zip(results, values, strict=True):
+        by_verdict[unusual_verdict(result)].append((result["parameters"][field], value))
+    for verdict, points in by_verdict.items():
+        x, found = zip(*points, strict=True)
+        symbol, place = DOUBTFUL.get(verdict or "", ("circle", 0))
+        marker = base.dot(look.palette.series[place], symbol, look)
+        name = PHASES[verdict].capitalize() if verdict in DOUBTFUL else "Simulation"
+        if verdict == "two-phase" and quantity == "nu_inf":
+            traces.append(_without_value(x, f"{name}: no {NU_INF}", marker))
+        else:
+            traces.append(
+                _estimates(name[:3], x, found, marker, look) | {"name": name, "legendrank": 1}
+            )
+    figure = _figure(traces, results, field, title, look)
+    figure["layout"]["yaxis2"] = {
+        "overlaying": "y",
+        "range": [0, 1],
+        "visible": False,
+        "fixedrange": True,
+    }
+    return figure
+
+
+def _known_curves(results: Sequence[ResultJson], field: str, look: Look) -> list[Trace]:
+    """The exact or published ν∞, and the particles' own."""
+    x, fits = [r["parameters"][field] for r in results], [r["nu_inf"] for r in results]
     traces = []
-    for kind in {limit.kind for limit in known if limit}:
+    for kind in {limit.kind for limit in map(known_limit, fits) if limit}:
         curve = limit_curve(Parameters.from_mapping(results[0]["parameters"]), field, x[-1])
         style = base.stroke(look.palette.muted, look)
         traces.append(base.line("known", *curve, style, name=kind, hoverinfo="skip"))
@@ -28,11 +66,14 @@ def bulk_figure(results: Sequence[ResultJson], field: str, look: Look) -> Figure
     if any(fit["value"] is not None for fit in alone):
         marker = base.dot(look.palette.series[1], "diamond-open", look)
         traces.append(_estimates("particles", x, alone, marker, look) | {"name": "Particles alone"})
-    marker = base.dot(look.palette.series[0], "circle", look)
-    traces.append(
-        _estimates("simulated", x, fits, marker, look) | {"name": "Simulation", "legendrank": 1}
-    )
-    return _figure(traces, results, field, f"Bulk fluctuation {NU_INF}", look)
+    return traces
+
+
+def _without_value(x: Numbers, name: str, marker: dict[str, Any]) -> Trace:
+    """Along the plot's top edge, whatever its scale."""
+    marker = marker | {"symbol": "triangle-up"}
+    more = {"name": name, "yaxis": "y2", **base.hover([name] * len(x))}
+    return base.points("without", x, [0.97] * len(x), marker, **more)
 
 
 def _estimates(

@@ -7,12 +7,11 @@ from typing import Any
 from dash import dcc, html
 
 from layouts.frame.draft import MEASURED, help_text, note_id
+from layouts.frame.surface import surface_box
 from layouts.state.examples import EXAMPLES
 from layouts.state.links import sweep_text
-from layouts.state.presets import PRESETS
-from layouts.state.scene import Scene
-from layouts.state.view import SWEEP_FIELDS, RunRef, View
-from layouts.widgets import attributes, button, view_link
+from layouts.state.view import SWEEP_FIELDS
+from layouts.widgets import attributes, button
 from layouts.words.glossary import TERMS, explained
 from layouts.words.labels import MAIN_FIELDS
 from mlmc_engine.inputs.parsing import number_text
@@ -34,14 +33,15 @@ SUGGESTED_SWEEPS: Mapping[int, Mapping[str, tuple[float, ...]]] = {
 def run_form() -> html.Form:
     usual = Parameters().to_texts()
     advanced = [name for name in FIELDS if name not in (*MAIN_FIELDS, *CUSTOM_ONLY)]
-    potential, *state = map(_parameter, MAIN_FIELDS)
+    potential, dimension, density, temperature, *others = map(_parameter, MAIN_FIELDS)
+    state = html.Div([density, temperature, surface_box()], id="state")
     buttons = [
         html.Button("Run", id="run", type="submit", className="button primary"),
         button("Cancel", "cancel", id="cancel", disabled=True),
     ]
     return html.Form(
         [
-            html.Div([potential, _custom_fields(), *state], className="fields"),
+            html.Div([potential, _custom_fields(), dimension, state, *others], className="fields"),
             html.Details(
                 [
                     html.Summary(["Advanced", html.Span(id="advanced-changes")]),
@@ -60,20 +60,6 @@ def run_form() -> html.Form:
             data_dimensions=json.dumps(_by_dimension()),
         ),
     )
-
-
-def presets(scene: Scene) -> list[html.A]:
-    """In the run's dimension, or in 2D, since a line has no liquid and gas."""
-    states = PRESETS[max(scene.parameters.dimension, 2) if scene.parameters else 2]
-    return [
-        view_link(
-            title,
-            scene.href(View(RunRef(state), scene.view.pins)),
-            "button small",
-            aria_current=str(state == scene.parameters).lower(),
-        )
-        for title, state in states.items()
-    ]
 
 
 def _custom_fields() -> html.Fieldset:

@@ -6,13 +6,15 @@ from typing import Any
 
 from dash import html
 
-from layouts.state.lessons import LESSONS
+from layouts.state.lessons import LESSONS, describes, lesson_view
 from layouts.state.scene import Scene
 from layouts.state.view import RunRef
-from layouts.widgets import button
+from layouts.widgets import button, view_link
 from layouts.words.glossary import rich
-from layouts.words.labels import distinguish
+from layouts.words.labels import distinguish, unusual_verdict
 from mlmc_engine.parameters.effort import long_run_notice
+
+CANCELLED = "Cancelled. What had been measured is still shown."
 
 
 def notices(scene: Scene) -> list[Any]:
@@ -38,8 +40,13 @@ def lesson_notes(scene: Scene) -> list[Any]:
         html.P([html.Strong(f"{lesson.title}. "), *rich(lesson.look_for)]),
         html.P(lesson.question, className="question"),
     ]
-    close = button("Close", "go", scene.href(replace(scene.view, lesson=None)), "small")
-    return [_notice("lesson", words, close)]
+    buttons: list[Any] = [
+        button("Close", "go", scene.href(replace(scene.view, lesson=None)), "small")
+    ]
+    if not describes(scene.view):
+        again = scene.href(lesson_view(scene.view.lesson))
+        buttons.append(view_link("Start over", again, "button small", id="lesson-again"))
+    return [_notice("lesson", words, html.Div(buttons, className="lesson-buttons"))]
 
 
 def _notice(kind: str, words: Any, *actions: Any) -> html.Div:
@@ -98,7 +105,11 @@ def _stopped(scene: Scene) -> list[Any]:
     if failed:
         return [_notice("error", f"A run failed: {failed[0]['error']}", again)]
     if any(result["status"] == "cancelled" for result in results):
-        return [_notice("info", "Cancelled. What had been measured is still shown.", again)]
+        return [_notice("info", CANCELLED, again)]
+    if scene.equation and scene.equation.stopped and (data := scene.equation.result):
+        if data["status"] == "failed":
+            return [_notice("error", f"The equation of state failed: {data['warnings'][0]}", again)]
+        return [_notice("info", CANCELLED, again)]
     return []
 
 
@@ -110,11 +121,15 @@ def _long(scene: Scene) -> list[Any]:
 
 
 def _verdict(scene: Scene) -> list[Any]:
-    """Where there is no ν∞ to show, say why."""
+    """Where the headline has no ν∞, say why. A lesson or the map says so itself."""
     result = scene.result
-    if result is None or result["status"] != "done" or result["nu_inf"]["value"] is not None:
+    if result is None or result["status"] != "done":
         return []
-    return [] if scene.view.lesson else [_notice("info", result["phase"]["reason"])]
+    if result["nu_inf"]["value"] is not None and not unusual_verdict(result):
+        return []
+    return (
+        [] if scene.view.lesson or scene.equation else [_notice("info", result["phase"]["reason"])]
+    )
 
 
 def run_warnings(scene: Scene) -> list[tuple[str, str]]:
@@ -122,7 +137,7 @@ def run_warnings(scene: Scene) -> list[tuple[str, str]]:
 
     Each is a pair: whose warning it is, and its text.
     """
-    results = [run.result for run in replace(scene, diagram=()).runs if run.result]
+    results = [run.result for run in scene.asked if run.result]
     names = distinguish([result["parameters"] for result in results])
     return [
         (f"Warning for {name}: " if len(results) > 1 else "Warning: ", text)
@@ -145,6 +160,10 @@ def _first_and_more(items: Sequence[Any]) -> list[Any]:
 
 
 def _imported(scene: Scene) -> list[Any]:
+    remove = button("Remove", "forget", kind="small")
+    if scene.equation and scene.equation.file:
+        said = f"{scene.equation.file} is the map under Phases, and was not computed here."
+        return [_notice("info", [html.Strong("Imported: "), said], remove)]
     if scene.imported is None:
         return []
     words = [
@@ -152,4 +171,4 @@ def _imported(scene: Scene) -> list[Any]:
         f"{scene.imported.name} is drawn with crosses, and was not computed here. ",
         " ".join(scene.imported.result["warnings"]),
     ]
-    return [_notice("info", words, button("Remove", "forget", kind="small"))]
+    return [_notice("info", words, remove)]

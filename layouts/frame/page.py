@@ -8,7 +8,7 @@ from dash import dcc, html
 from layouts.figures.base import CONFIG
 from layouts.frame.controls import run_form, sweep_form
 from layouts.frame.fluid import fluid_card
-from layouts.state.view import PANELS
+from layouts.frame.tabs import tabs
 from layouts.widgets import attributes, button
 from layouts.words.glossary import rich
 
@@ -30,7 +30,6 @@ _INDEX = """<!DOCTYPE html>
 </body>
 </html>"""
 
-FIRST_TABS = ("results", "phases", "lessons", "share")  # the others are behind More
 SLOTS = ("left", "right", "third")
 # The browser writes a request to one of these stores, and a callback answers it.
 CHANNELS = ("poll", "draft", "run", "sweep", "cancel", "restart", "save", "load", "table")
@@ -68,6 +67,7 @@ def _sidebar() -> html.Aside:
 
 
 def _summary() -> html.Div:
+    others = html.Details([html.Summary("Other values"), html.Dl(id="other-values")], id="others")
     status = [
         html.P(id="status", role="status"),
         html.Progress(id="progress", max=1, value="0", **attributes(aria_label="Progress")),
@@ -75,29 +75,16 @@ def _summary() -> html.Div:
     return html.Div(
         [
             html.Div(
-                [html.P("Loading…", id="headline"), html.P(id="subtitle")], className="result"
+                [html.P("Loading…", id="headline"), others],
+                className="result",
             ),
             html.Div(status, className="status"),
-            html.Div(id="pin-slot"),
+            html.Div(id="pin-slot", className="toolbar"),
+            html.P(id="subtitle"),
             html.Dl(id="readings"),
         ],
         className="summary",
     )
-
-
-def _tabs() -> html.Nav:
-    tabs = [
-        button(
-            PANELS[name],
-            "set",
-            f"panel={name}",
-            "panel-tab" if name in FIRST_TABS else "panel-tab further",
-            id=f"tab-{name}",
-        )
-        for name in dict.fromkeys([*FIRST_TABS, *PANELS])
-    ]
-    tabs.insert(len(FIRST_TABS), button("More", "more", kind="more-tabs", id="more-tabs"))
-    return html.Nav(tabs, **attributes(aria_label="Panels"))
 
 
 def _player() -> html.Div:
@@ -126,7 +113,7 @@ def _plot_card(slot: str) -> html.Section:
     return html.Section(
         [
             html.Div([html.H2(id=f"{slot}-title"), *saves], className="plot-head"),
-            html.Div(graph, className="graph notranslate"),
+            html.Div(graph, id=f"{slot}-graph", className="graph notranslate"),
             html.P(id=f"{slot}-caption", className="hint"),
         ],
         id=f"{slot}-card",
@@ -151,9 +138,10 @@ def _main() -> html.Main:
         html.Div(id="connection", role="alert"),
         html.Div(id="message", role="alert"),
         html.Div(id="lesson"),
+        html.P(id="map-cursor", className="unseen", role="status"),
         html.Div(id="notices", **attributes(aria_live="polite")),
     ]
-    first_screen = html.Div([_summary(), _tabs(), *notes, *_stage()], className="first-screen")
+    first_screen = html.Div([_summary(), tabs(), *notes, *_stage()], className="first-screen")
     return html.Main([first_screen, html.Div(id="below")])
 
 

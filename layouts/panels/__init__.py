@@ -1,10 +1,9 @@
-"""One module for each tab, each a function from a scene to a panel."""
+"""One module for each panel, each a function from a scene to a panel."""
 
 from collections.abc import Callable
 
 from layouts.panels.compare import compare_panel
 from layouts.panels.distributions import distributions_panel
-from layouts.panels.export import export_panel
 from layouts.panels.lessons import lessons_panel
 from layouts.panels.panel import Panel
 from layouts.panels.phases import phases_panel
@@ -19,8 +18,8 @@ from layouts.state.scene import Scene
 
 BUILDERS: dict[str, Callable[[Scene], Panel]] = {
     "results": results_panel,
-    "structure": structure_panel,
     "compare": compare_panel,
+    "structure": structure_panel,
     "sweep": sweep_panel,
     "phases": phases_panel,
     "zoom": zoom_panel,
@@ -29,5 +28,5 @@ BUILDERS: dict[str, Callable[[Scene], Panel]] = {
     "race": race_panel,
     "lessons": lessons_panel,
     "share": share_panel,
-    "export": export_panel,
+    "export": share_panel,
 }

@@ -37,11 +37,16 @@ def compare_panel(scene: Scene) -> Panel:
         caption,
         residual_figure(curves, scene.look),
     )
-    header = ["Run", *map(rich, BULK_HEADER), rich("[tau]"), "State", "Actions"]
+    header = ["Run", "Actions", *map(rich, BULK_HEADER), rich("[tau]"), "State"]
     rows = [_row(curve, scene) for curve in curves]
     rows += [_absent_row(run, scene) for run in scene.pins if run.result is None]
     hint = f"Pin a run to keep it on the plots while you try others, up to {MAX_PINS}."
-    runs = card("Runs on the plots", table("Runs", header, rows), html.P(hint, className="hint"))
+    runs = card(
+        "Runs on the plots",
+        table("Runs", header, rows),
+        html.P(hint, className="hint"),
+        kind="pins",
+    )
     return Panel(plots=[fluctuation_plot(curves, scene.look), residuals], below=[runs])
 
 
@@ -59,13 +64,13 @@ def _row(curve: Curve, scene: Scene) -> list[Any]:
         state = "Imported, not computed here"
         actions = [compute, " ", button("Remove", "forget", kind="small")]
     numbers = [*bulk_cells(result), (times or [UNKNOWN])[-1]]
-    return [[swatch, name], *numbers, state, actions]
+    return [[swatch, name], actions, *numbers, state]
 
 
 def _absent_row(run: Run, scene: Scene) -> list[Any]:
     parameters = run.ref.parameters
     name = describe(parameters.to_dict()) if parameters else run.ref.run_id
-    return [name, *[UNKNOWN] * len(BULK_HEADER), UNKNOWN, status_text(run), _unpin(run, scene)]
+    return [name, _unpin(run, scene), *[UNKNOWN] * len(BULK_HEADER), UNKNOWN, status_text(run)]
 
 
 def _unpin(run: Run, scene: Scene) -> list[Any]:

@@ -1,5 +1,7 @@
 """p_k(n) by level, beside the particle number in fine-level windows."""
 
+from dash import html
+
 from layouts.figures.distribution import distribution_figure, levels_figure
 from layouts.figures.maps import maps_figure
 from layouts.panels.panel import Panel, Plot, nearest, nothing_yet, substitution
@@ -7,7 +9,7 @@ from layouts.state.look import Look
 from layouts.state.scene import Scene
 from layouts.widgets import chips
 from layouts.words.amounts import MEASURES, amount, particles
-from layouts.words.labels import dimension_of
+from layouts.words.labels import dimension_of, is_formula
 from layouts.words.units import unit_after
 from mlmc_engine.result.schema import LevelMap, ResultJson
 
@@ -22,12 +24,16 @@ def distributions_panel(scene: Scene) -> Panel:
     level = nearest(scene.view.level, list(found))
     measure, volume = MEASURES[dimension_of(result)], found[level]["volume"]
     unit = unit_after(result["parameters"], "volume")
+    by_formula = {row["level"] for row in result["levels"] if is_formula(row)}
+    shape = "In one phase, the shape tends to a Gaussian as the cells grow."
+    if level in by_formula:
+        shape = "This level was not simulated: it comes from the formula for two phases."
     plots = [
         Plot(
             f"distribution-level-{level}",
             f"Distribution [p] in cells of {measure} {amount(volume)}{unit}",
             f"The mean is {particles(result['parameters']['density'] * volume)}. The variance over "
-            "the mean is [nu]. In one phase, the shape tends to a Gaussian as the cells grow.",
+            f"the mean is [nu]. {shape}",
             distribution_figure(found[level], result, scene.look, "cell"),
         )
     ]
@@ -52,7 +58,9 @@ def distributions_panel(scene: Scene) -> Panel:
     if result["maps"]:
         start = min(max(level - MOST_MAPS // 2, 0), max(len(result["maps"]) - MOST_MAPS, 0))
         plots.append(_maps_plot(result["maps"][start:][:MOST_MAPS], result, scene.look))
-    choices = chips("level", ["Level"], {k: str(k) for k in found}, level)
+    choices = chips("level", ["Level"], {k: f"{k}{'*' * (k in by_formula)}" for k in found}, level)
+    if by_formula:
+        choices.children.append(html.Span("* by formula", className="hint"))
     return Panel(above=[choices, *substitution("level", scene.view.level, level)], plots=plots)
 
 

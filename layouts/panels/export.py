@@ -4,8 +4,6 @@ from typing import Any
 
 from dash import html
 
-from layouts.panels.panel import Panel
-from layouts.panels.results import results_panel
 from layouts.state.scene import Scene
 from layouts.widgets import button, card, table
 from layouts.words.glossary import rich
@@ -23,25 +21,26 @@ FILES = {
 }
 
 
-def export_panel(scene: Scene) -> Panel:
-    load = button("Load a JSON file…", "load", str(MAX_BYTES), id="load")
-    if scene.result is None or scene.parameters is None:
-        return Panel(above=[html.Div(load, className="toolbar")])
-    saves = [
-        button(f"Save {label}", "save", name, id=f"save-{name}") for name, label in FILES.items()
-    ]
-    if scene.parameters.table:
+def files_card(scene: Scene) -> html.Section:
+    saves = []
+    if scene.result or scene.imported:
+        kinds = [name for name in FILES if scene.result or name.startswith("csv")]
+        saves = [button(f"Save {FILES[name]}", "save", name, id=f"save-{name}") for name in kinds]
+    if scene.result and scene.parameters and scene.parameters.table:
         saves.append(button("Save table", "save", "table", id="save-table"))
-    cards = [_reproduce(scene.parameters), _numbers(scene.result)]
+    load = button("Load a JSON file…", "load", str(MAX_BYTES), id="load")
     words = "For an image, press SVG or PNG on any plot."
-    if len(scene.runs) > 1:
+    if len(scene.runs) + bool(scene.imported) > 1:
         words = f"The CSV holds every run of the view, and the JSON the current one. {words}"
-    hint = html.P(words, className="hint")
-    return Panel(
-        above=[html.Div([*saves, load, hint], className="toolbar")],
-        plots=results_panel(scene).plots,
-        below=[html.Div(cards, className="stack")],
+    return card(
+        "Files", html.Div([*saves, load], className="toolbar"), html.P(words, className="hint")
     )
+
+
+def run_cards(scene: Scene) -> list[html.Div]:
+    if scene.result is None or scene.parameters is None:
+        return []
+    return [html.Div([_reproduce(scene.parameters), _numbers(scene.result)], className="stack")]
 
 
 def _reproduce(parameters: Parameters) -> html.Section:

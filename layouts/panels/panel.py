@@ -1,4 +1,4 @@
-"""What a tab puts on the stage."""
+"""What a panel puts on the stage."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,6 +27,7 @@ class Panel:
     plots: Sequence[Plot] = ()
     below: Sequence[Any] = ()
     film: ZoomFilm | RaceFilm | None = None  # for assets/scripts/film/player.js
+    click_address: str | None = None  # of the run that a click on the map changes the state of
     has_fluid: bool = False  # the live one
     plotted: PlottedRun | None = None  # for assets/scripts/fluid/marks.js
 

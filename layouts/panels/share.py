@@ -1,4 +1,4 @@
-"""The link to this view, as text and as a QR code."""
+"""The link to this view, as text and as a QR code, and the view's files."""
 
 from dataclasses import replace
 from ipaddress import ip_address
@@ -7,7 +7,9 @@ from urllib.parse import urlsplit
 import segno
 from dash import html
 
+from layouts.panels.export import files_card, run_cards
 from layouts.panels.panel import Panel
+from layouts.panels.results import results_panel
 from layouts.state.scene import Scene
 from layouts.widgets import button, card
 
@@ -32,9 +34,10 @@ def share_panel(scene: Scene) -> Panel:
                 className="notice warning",
             )
         )
-    return Panel(
-        above=[html.Div([_code(address), card("Share this view", *words)], className="share")]
-    )
+    cards = html.Div([card("Share this view", *words), files_card(scene)], className="stack")
+    # Under its older name, `export`, the panel had the plots too, to save as images.
+    plots = results_panel(scene).plots if scene.view.panel == "export" else ()
+    return Panel([html.Div([_code(address), cards], className="share")], plots, run_cards(scene))
 
 
 def _code(address: str) -> html.Img | html.P:

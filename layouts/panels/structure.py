@@ -16,10 +16,14 @@ def structure_panel(scene: Scene) -> Panel:
         "Each peak is a shell of neighbours. Far away, a fluid's tends to 1.",
         pair_figure(curves, scene.look),
     )
+    has_star = any(
+        c.result["structure"] and c.result["nu_inf"]["value"] is not None for c in curves
+    )
     waves = Plot(
         "structure-factor",
         "Structure factor [S_k]",
-        "Only waves that fit the particles' box are measured. The star at k = 0 is [nu_inf].",
+        "Only waves that fit the particles' box are measured."
+        + " The star at k = 0 is [nu_inf]." * has_star,
         wave_figure(curves, scene.look),
     )
     return Panel(plots=[pairs, waves])

@@ -13,6 +13,7 @@ class Lesson:
     look_for: str  # [name] marks a symbol of the glossary
     question: str
     view: View
+    plots: tuple[str, ...] = ()  # how the names begin of those that it shows, if not all
 
 
 def _rods(density: float, **more: Any) -> RunRef:
@@ -81,6 +82,7 @@ LESSONS = {
         "Watch [nu] stay close to the exact line.",
         "By how many particles does the count in one top-level cell typically vary?",
         View(_rods(0.5, levels=30, cell=4)),
+        plots=("fluctuation",),
     ),
     "disks": Lesson(
         "Hard disks",
@@ -97,6 +99,7 @@ LESSONS = {
         "then stays at the [nu_inf] that a few thousand particles had already given.",
         "By what share of itself does the count in a top-level cell typically vary?",
         View(RunRef(Parameters("hard-spheres", 0.6, levels=28))),
+        plots=("fluctuation",),
     ),
     "boiling": Lesson(
         "Boiling",
@@ -104,6 +107,15 @@ LESSONS = {
         "through the levels: [p] splits into two peaks, and the maps show droplets among bubbles.",
         "Run it again at ρ = 0.5. Do the two peaks move, or only change their heights?",
         View(_plane(0.44), panel="distributions", level=3),
+        plots=("distribution-level", "maps"),
+    ),
+    "maxwell": Lesson(
+        "Van der Waals and Maxwell",
+        "Below [T_c] a small cell's pressure goes round the dotted loop, as van der Waals's does. "
+        "A large fluid splits into gas and liquid instead, and follows Maxwell's flat line.",
+        "Click the map inside the binodal at two densities of one T. Does the pressure change?",
+        View(RunRef(Parameters("lennard-jones-shifted", 0.32, 0.9, dimension=3)), panel="phases"),
+        plots=("map", "isotherms"),
     ),
     "opalescence": Lesson(
         "Critical opalescence",
@@ -112,6 +124,7 @@ LESSONS = {
         "wave make a fluid milky.",
         "Between which two temperatures is the critical point? What does ν∞ do on the way there?",
         _overlay(*map(_plane, (0.44, 0.6, 0.5, 0.47)), panel="phases"),
+        plots=("cumulant", "fluctuation"),
     ),
 }
 
@@ -123,6 +136,25 @@ def describes(view: View) -> bool:
     own = LESSONS[view.lesson].view
     shown, wanted = ({ref.parameters for ref in (v.run, *v.pins) if ref} for v in (view, own))
     return wanted <= shown and own.sweep in (None, view.sweep)
+
+
+def chosen_plots(view: View) -> tuple[str, ...]:
+    """A lesson leaves out the plots of its own panel that it does not speak of."""
+    lesson = LESSONS[view.lesson] if view.lesson else None
+    return lesson.plots if lesson and lesson.view.panel == view.panel else ()
+
+
+def wants_map(view: View) -> bool:
+    return view.panel == "phases" and "map" in (chosen_plots(view) or ["map"])
+
+
+def own_pins(view: View) -> tuple[RunRef, ...]:
+    """Without those that a lesson brought."""
+    pinned = {pin.parameters for pin in view.pins}
+    taught = [{pin.parameters for pin in lesson.view.pins} for lesson in LESSONS.values()]
+    current = LESSONS[view.lesson].view.pins if view.lesson else ()
+    brought = {pin.parameters for pin in current}.union(*(own for own in taught if own <= pinned))
+    return tuple(pin for pin in view.pins if pin.parameters not in brought)
 
 
 def lesson_view(name: str) -> View:

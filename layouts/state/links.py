@@ -3,6 +3,7 @@
 run/<id>?potential=hard-rods&density=0.5&...&pin=<id>,hard-rods,0.2,...&panel=compare
 """
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,7 +12,16 @@ from urllib.parse import unquote, urlencode
 
 from layouts.state.lessons import LESSONS, lesson_view
 from layouts.state.presets import WELCOME
-from layouts.state.view import MAX_PINS, MAX_SWEEP_POINTS, PANELS, SWEEP_FIELDS, RunRef, Sweep, View
+from layouts.state.view import (
+    MAX_PINS,
+    MAX_SWEEP_POINTS,
+    PANELS,
+    QUANTITIES,
+    SWEEP_FIELDS,
+    RunRef,
+    Sweep,
+    View,
+)
 from mlmc_engine.inputs.lists import split_list
 from mlmc_engine.inputs.parsing import is_blank, number_text, query_items, quote
 from mlmc_engine.parameters import FIELDS, Parameters, field_errors, is_run_id, read_field
@@ -59,10 +69,13 @@ def format_link(view: View) -> str:
         items.append(("sweep", f"{view.sweep.field}:{values}"))
     if view.diagram:
         items.append(("diagram", "on"))
-    for name in ("lesson", "panel", "level", "slice"):
-        if getattr(view, name) != getattr(View(), name):
-            items.append((name, getattr(view, name)))
     path = f"run/{run.run_id}" if run.run_id else ""
+    usual = View()
+    if view.eos and not view.run:
+        path, usual = f"eos/{view.eos}", View(eos=view.eos, panel="phases")
+    for name in ("lesson", "panel", "level", "slice", "eos", "show"):
+        if getattr(view, name) != getattr(usual, name):
+            items.append((name, getattr(view, name)))
     return f"{path}?{urlencode(items, safe=',:')}" if items else path
 
 
@@ -70,7 +83,10 @@ def parse_link(link: str) -> Link:
     path, _, query = link.partition("#")[0].partition("?")
     items = query_items(query)
     typed = [(key, text) for key, text in items if key.strip().lower() not in _READERS]
-    run, problems = _read_run(unquote(path), typed)
+    if alone := re.fullmatch("eos/([0-9a-f]{16})", path.strip("/").lower()):
+        path, items = "", [("eos", alone[1]), *items]
+        items += [("panel", "phases")] * all(key.strip().lower() != "panel" for key, _ in items)
+    run, problems = (None, []) if alone and not typed else _read_run(unquote(path), typed)
     readers = dict(_READERS)
     if run and run.parameters:
         readers["sweep"] = partial(_read_sweep_item, base=run.parameters)
@@ -87,7 +103,7 @@ def parse_link(link: str) -> Link:
         left_out = "the last was" if extra == 1 else f"the last {extra} were"
         problems.append(f"In “pin”: At most {MAX_PINS} runs can be pinned, so {left_out} left out.")
         view = replace(view, pins=view.pins[:MAX_PINS])
-    if not (typed or path.strip("/")):
+    if not (typed or alone or path.strip("/")):
         view = _without_a_run(view)
     return Link(view, tuple(problems), tuple(typed))
 
@@ -182,6 +198,12 @@ def _choice(choices: Collection[str], text: str) -> str:
     return name
 
 
+def _read_id(text: str) -> str:
+    if not is_run_id(text := text.strip().lower()):
+        raise ValueError(f"{quote(text)} is not an id, which has 16 hex digits.")
+    return text
+
+
 def _read_sweep_item(text: str, base: Parameters | None) -> Sweep:
     field, _, values = text.partition(":")
     return read_sweep(_choice(SWEEP_FIELDS, field), values, base)
@@ -193,6 +215,8 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "diagram": lambda text: _choice(("on", "off"), text) == "on",
     "lesson": lambda text: _choice(LESSONS, text),
     "panel": lambda text: _choice(PANELS, text),
+    "eos": _read_id,
+    "show": lambda text: _choice(QUANTITIES, text),
     "level": lambda text: read_field("level", FIELDS["levels"], text),
     "slice": lambda text: read_field("slice", FIELDS["levels"], text),
 }

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 
 from layouts.state.links import format_link
 from layouts.state.look import Look
+from layouts.state.surfaces import same_fluid
 from layouts.state.view import RunRef, View
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.result.eos.schema import EosJson
 from mlmc_engine.result.schema import Race, ResultJson
 
 
@@ -26,6 +28,28 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Equation:
+    """What the server knows of the map's equation of state."""
+
+    result: EosJson | None  # None if the server lacks it
+    revision: str | None = None
+    place: int | None = None  # in the queue
+    stage: str | None = None  # what it is doing at the moment
+    work_done: float | None = None  # as a share, while it is unfinished
+    file: str | None = None  # the name of the one that it was loaded from
+
+    @property
+    def live(self) -> bool:
+        unfinished = self.result is not None and self.result["status"] in ("queued", "running")
+        return unfinished and self.file is None
+
+    @property
+    def stopped(self) -> bool:
+        ended = self.result is not None and self.result["status"] in ("cancelled", "failed")
+        return ended and self.file is None
+
+
+@dataclass(frozen=True)
 class Imported:
     """A result from a file. It lives in one browser tab and never reaches the store."""
 
@@ -43,7 +67,8 @@ class Scene:
     run: Run | None = None
     pins: tuple[Run, ...] = ()
     sweep: tuple[Run, ...] = ()
-    diagram: tuple[Run, ...] = ()  # the runs of the temperature scan, as far as it has got
+    diagram: tuple[Run, ...] = ()  # the finished runs of the map's multilevel scan
+    equation: Equation | None = None
     imported: Imported | None = None
     race: Race | None = None
     racing: bool = False
@@ -67,13 +92,28 @@ class Scene:
         return (*self.pins, self.run)
 
     @property
+    def asked(self) -> tuple[Run, ...]:
+        """Those that the link names."""
+        return (*self.overlay, *(run for run in self.sweep if run not in self.overlay))
+
+    @property
     def runs(self) -> tuple[Run, ...]:
-        others = (*self.sweep, *(run for run in self.diagram if run not in self.sweep))
-        return (*self.overlay, *(run for run in others if run not in self.overlay))
+        asked = self.asked
+        return (*asked, *(run for run in self.diagram if run not in asked))
 
     @property
     def live(self) -> bool:
-        return self.racing or any(run.live for run in self.runs)
+        return self.racing or self.may_cancel
+
+    @property
+    def may_cancel(self) -> bool:
+        return any(each and each.live for each in (*self.runs, self.equation))
+
+    @property
+    def is_on_map(self) -> bool:
+        """Whether the run is of the map's fluid. A file may hold any other."""
+        data = self.equation and self.equation.result
+        return bool(data and self.parameters and same_fluid(data, self.parameters))
 
     def href(self, view: View) -> str:
         return self.root + format_link(view)

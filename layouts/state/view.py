@@ -11,20 +11,31 @@ MAX_PINS = 8
 MAX_SWEEP_POINTS = 12
 SWEEP_FIELDS = ("density", "temperature")
 
-# The name in a link -> the title of its tab. The first is open unless the link says otherwise.
+# By its name in a link, each panel's tab and its own title. The first is open unless the link says
+# otherwise.
 PANELS = {
-    "results": "Results",
-    "structure": "Structure",
-    "compare": "Compare",
-    "sweep": "Sweep",
-    "phases": "Phases",
-    "zoom": "Zoom",
-    "tables": "CP tables",
-    "distributions": "Distributions",
-    "race": "Race",
-    "lessons": "Lessons",
-    "share": "Share",
-    "export": "Export",
+    "results": ("results", "Results"),
+    "compare": ("results", "Compare"),
+    "structure": ("structure", "Structure"),
+    "sweep": ("sweep", "Sweep"),
+    "phases": ("phases", "Phases"),
+    "zoom": ("method", "Zoom"),
+    "tables": ("method", "CP tables"),
+    "distributions": ("method", "Distributions"),
+    "race": ("method", "Race"),
+    "lessons": ("lessons", "Lessons"),
+    "share": ("share", "Share"),
+    "export": ("share", "Share"),
+}
+# What the map can be coloured by, with [name] for a symbol of the glossary. A sweep has some.
+QUANTITIES = {
+    "nu_inf": "[nu_inf]",
+    "pressure": "[P]",
+    "z": "[Z]",
+    "energy": "[u]",
+    "mu_excess": "[mu]",
+    "heat_capacity": "[C_v]",
+    "compressibility": "[kappa]",
 }
 
 
@@ -59,7 +70,9 @@ class View:
     lesson: str | None = None
     level: int | None = None  # in the table and distribution viewers
     slice: int | None = None  # of a CP table, counted from 1
-    diagram: bool = False  # whether the temperature scan for the run's fluid is wanted
+    diagram: bool = False  # whether the map's scan has the run's own levels, if that is stored
+    eos: str | None = None  # the id of the map's equation of state
+    show: str = "nu_inf"  # the quantity of the map or the sweep
 
     def toggle_pin(self, run: RunRef) -> "View":
         others = tuple(pin for pin in self.pins if pin != run)

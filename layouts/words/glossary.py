@@ -47,6 +47,22 @@ TERMS = {
         "βP, less what comes from the jump of the potential at its cutoff. Molecular dynamics has "
         "no force there, so this is the pressure that it reports.",
     ),
+    "P": (
+        "P",
+        "",
+        "The pressure: an energy per volume, or in 3D the usual unit of a table's program.",
+    ),
+    "mu": (
+        "βμ",
+        "ex",
+        "The chemical potential over the temperature, less an ideal gas's: the work that it takes "
+        "to add a particle. A gas and its liquid have equal chemical potentials.",
+    ),
+    "C_v": (
+        "C",
+        "v",
+        "The heat capacity per particle at fixed volume, in k_B, less an ideal gas's.",
+    ),
     "Z": ("Z", "", "The pressure relative to an ideal gas of the same density: βP/ρ."),
     "u": ("u", "", "The potential energy per particle. A built-in well has a depth of 1."),
     "kappa": (
@@ -126,6 +142,12 @@ def term(name: str) -> html.Span:
     return explained(
         [symbol, html.Sub(subscript)] if subscript else symbol, explanation, " " in symbol
     )
+
+
+def unexplained(mark: str) -> html.Span:
+    """One [name] as its symbol alone, for a button, which cannot hold another focus."""
+    symbol, subscript, explanation = TERMS[mark.strip("[]")]
+    return html.Span([symbol, html.Sub(subscript)], className="notranslate", title=explanation)
 
 
 def rich(text: str) -> list[Any]:

@@ -12,9 +12,31 @@ from mlmc_engine.parameters.parameters import field_of
 from mlmc_engine.potentials.table.sources import table_in
 from mlmc_engine.potentials.units import Quantity
 from mlmc_engine.result.digits import rounded, with_error
-from mlmc_engine.result.schema import BulkEstimate, Measured, ParticleRelaxation, ResultJson
+from mlmc_engine.result.schema import (
+    BulkEstimate,
+    Level,
+    Measured,
+    ParticleRelaxation,
+    PhaseState,
+    ResultJson,
+)
 
 POTENTIALS = cast(ChoiceField, FIELDS["potential"]).choices
+
+PHASES = {
+    "one-phase": "one phase",
+    "two-phase": "two phases",
+    "undecided": "undecided",
+    "near-critical": "near-critical",
+}
+# Where a level's numbers come from.
+SOURCES = {
+    "particles": "simulated particles",
+    "table": "a simulated lattice",
+    "two-phase-formula": "the formula for two phases, not simulated",
+}
+FORMULA = "Two-phase formula"  # in a legend
+VERDICTS_FROM = 3  # the first format of a result that has one
 
 _STATE = ("potential", "dimension", "density", "temperature")
 MAIN_FIELDS = (*_STATE, "levels", "cutoff")  # the others are under Advanced, or custom
@@ -39,6 +61,16 @@ def dimension_of(result: ResultJson) -> int:
     return int(_completed(result["parameters"])["dimension"])
 
 
+def unusual_verdict(result: ResultJson) -> PhaseState | None:
+    """None for one phase, for an unfinished run, and for one from before there were verdicts."""
+    given = result["status"] == "done" and result["format"] >= VERDICTS_FROM
+    return result["phase"]["state"] if given and result["phase"]["state"] != "one-phase" else None
+
+
+def is_formula(level: Level) -> bool:
+    return level["source"] == "two-phase-formula"
+
+
 def describe(parameters: Mapping[str, Any], fields: Sequence[str] = ()) -> str:
     """Name a run by `fields`, or else by its state point."""
     run = _completed(parameters)
@@ -61,11 +93,18 @@ def _said(run: Mapping[str, Any], field: str) -> str:
     return f"φ = {name}" if run["formula"] else f"Table {name}"
 
 
-def full_name(parameters: Parameters) -> str:
+def full_name(parameters: Parameters, without: str = "") -> str:
     """The state point, and each advanced setting that is not at its default."""
     given = _completed(parameters.to_dict())
-    fields = [name for name in ("potential", *_PATTERNS) if name != "levels"]
+    fields = [name for name in ("potential", *_PATTERNS) if name not in ("levels", without)]
     return describe(given, _notable(given, _unless_one_dimension(given, fields)))
+
+
+def fluid_name(parameters: Parameters, tail: bool) -> str:
+    """Without its state."""
+    given = _completed(parameters.to_dict())
+    fields = _notable(given, ["potential", "dimension", "cutoff", "core", "units", "effort"])
+    return describe(given, fields) + ", with its tail" * tail
 
 
 def distinguish(runs: Sequence[Mapping[str, Any]]) -> list[str]:

@@ -1,9 +1,10 @@
 """A run's numbers as text, for the page and for the offline file."""
 
 from layouts.words.amounts import MEASURES, amount
-from layouts.words.labels import dimension_of, known_beside, measured
+from layouts.words.labels import dimension_of, known_beside, measured, unusual_verdict
 from layouts.words.units import unit_after, with_unit
 from mlmc_engine.parameters.fields import THERMAL
+from mlmc_engine.potentials.units import UNITS
 from mlmc_engine.result.digits import UNKNOWN, rounded
 from mlmc_engine.result.export import jump_matters
 from mlmc_engine.result.level_table import Column, Table, level_table
@@ -14,11 +15,18 @@ BULK_HEADER = ("[nu_inf]", "[alone]", "Known value")
 
 
 def limit_text(result: ResultJson) -> str:
-    return (
-        "none: two phases"
-        if result["phase"]["state"] == "two-phase"
-        else measured(result["nu_inf"])
-    )
+    if result["phase"]["state"] == "two-phase":
+        return "none: two phases"
+    return measured(result["nu_inf"]) + " (undecided)" * (unusual_verdict(result) == "undecided")
+
+
+def pressure_of(result: ResultJson) -> Measured:
+    """P, in the unit of an equation of state."""
+    run, beta_p = result["parameters"], result["beta_p"]
+    units = UNITS[run.get("units", "reduced")]
+    factor = run["temperature"] * units.boltzmann * units.pressure_factor(dimension_of(result))
+    value, error = (each and each * factor for each in (beta_p["value"], beta_p["error"]))
+    return Measured(value=value, error=error)
 
 
 def bulk_cells(result: ResultJson) -> list[str]:

@@ -6,6 +6,8 @@ from urllib.parse import urlsplit
 from axe_playwright_python.sync_playwright import Axe
 from servers import PATIENCE
 
+from layouts.state.view import PANELS
+
 RODS = {"potential": "hard-rods", "density": 0.5, "levels": 6}
 # Dilute and with few levels, since a run in 2D or 3D is dear. Each still reaches a table.
 DISKS = {"potential": "hard-disks", "density": 0.3, "levels": 5}
@@ -74,9 +76,11 @@ class Tab:
         return self
 
     def open(self, panel):
-        if not self[f"#tab-{panel}"].is_visible():
-            self["#more-tabs"].click()
-        self[f"#tab-{panel}"].click()
+        tab = PANELS[panel][0]
+        if tab == panel or not self[f"#view-{panel}"].is_visible():
+            self[f"#tab-{tab}"].click()
+        if tab not in (panel, "share"):
+            self[f"#view-{panel}"].click()
         return self.settle()
 
     def run(self, **values):

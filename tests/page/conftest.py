@@ -1,5 +1,6 @@
 """One server and one browser for all the page's tests, since each is slow to start."""
 
+import made_up_isochores
 import pytest
 from holding import Hold
 from playwright.sync_api import expect, sync_playwright
@@ -25,7 +26,9 @@ def shared_hold(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def server(tmp_path_factory, shared_hold):
-    with Server(tmp_path_factory.mktemp("page"), prelude=shared_hold.prelude) as server:
+    """Its equations of state are made up, since a real one takes half a minute."""
+    prelude = made_up_isochores.PRELUDE + shared_hold.prelude
+    with Server(tmp_path_factory.mktemp("page"), prelude=prelude) as server:
         yield server
 
 

@@ -2,15 +2,18 @@
 
 import json
 
+import made_up_isochores
 from plotly.io.json import to_json_plotly
 
 from layouts.messages import to_json
 from layouts.screen import screen
 from layouts.state.links import Link
-from layouts.state.scene import Run, Scene
+from layouts.state.scene import Equation, Run, Scene
 from layouts.state.view import RunRef, Sweep, View
+from mlmc_engine.analysis.eos.summary import summarise_eos, with_status
 from mlmc_engine.analysis.estimates import summarise
 from mlmc_engine.parameters import Parameters
+from mlmc_engine.parameters.eos import EosParameters
 
 
 def run_of(result, place=None):
@@ -19,6 +22,16 @@ def run_of(result, place=None):
 
 def unmeasured(status, **parameters):
     return run_of(summarise(Parameters(**parameters), {}, status, "The reason."))
+
+
+def equation_of(result):
+    """Made up, for that run's fluid."""
+    return Equation(made_up_isochores.fitted(fluid=Parameters(**result["parameters"])).to_dict())
+
+
+def unsampled(status):
+    empty = summarise_eos(EosParameters.of(Parameters()), None, [], "queued", 0.0)
+    return Equation(with_status(empty, status, "The reason." if status == "failed" else None))
 
 
 def scene_of(run, pins=(), panel="results", **more):

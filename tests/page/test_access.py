@@ -92,9 +92,8 @@ def test_the_keyboard_alone_runs_pins_zooms_and_changes_panels(tab):
     tab_to(tab, "#left-plot .modebar-btn").press("Enter")
     tab.plot("left", "plot._fullLayout.xaxis.autorange === false")
 
-    if not tab["#tab-distributions"].is_visible():
-        tab_to(tab, "#more-tabs").press("Enter")
-    tab_to(tab, "#tab-distributions").press("Enter")
+    tab_to(tab, "#tab-method").press("Enter")
+    tab_to(tab.settle(), "#view-distributions").press("Enter")
     tab.settle()
     tab_to(tab, "#level-2").press("Space")
     expect(tab["#level-2"]).to_have_attribute("aria-pressed", "true")

@@ -19,7 +19,7 @@ def expect_form(tab, **values):
 @pytest.mark.parametrize(
     ("typed", "name", "known"),
     [
-        (DISKS, "Hard disks, ρ = 0.3.", r", published 0\.\d+"),
+        (DISKS, "Hard disks, ρ = 0.3.", r"Published0\.\d+"),
         (GAS, "Lennard-Jones, shifted, 3D, ρ = 0.1, T = 2.", ""),
     ],
     ids=["2D", "3D"],
@@ -32,8 +32,12 @@ def test_a_fluid_goes_from_the_form_to_a_link(tab, server, browser, typed, name,
     tab.settle()
     expect(tab["#subtitle"]).to_contain_text(name)
     headline = f"ν∞ = {measured(result['nu_inf'])}"
-    expect(tab["#headline"]).to_have_text(re.compile(f"^{re.escape(headline)}{known}$"))
-    for reading in (result["nu_inf"]["particles"], result["beta_p"], result["compressibility"]):
+    expect(tab["#headline"]).to_have_text(headline)
+    tab["#others summary"].click()
+    alone = f"Particles alone{measured(result['nu_inf']['particles'])}"
+    expect(tab["#other-values"]).to_have_text(re.compile(f"^{re.escape(alone)}{known}$"))
+    tab["#others summary"].click()
+    for reading in (result["beta_p"], result["compressibility"]):
         expect(tab["#readings"]).to_contain_text(measured(reading))
     tab.plot("left", f"known('Simulation') === {parameters.levels} && !trace('Exact')")
     tab.plot("right", "plot.data.filter((trace) => /cells/.test(trace.name)).length === 2")

@@ -94,7 +94,7 @@ def test_the_cold_fluid_clusters_and_thirty_levels_reach_a_billion(tab):
     start_lesson(tab, "clustering")
     tab["#position"].press("End")
     expect(tab["#zoom .particle"].first).to_be_attached()
-    expect(tab["#headline"]).to_contain_text("exact 1.")
+    expect(tab["#other-values"]).to_contain_text("Exact1.")
     start_lesson(tab, "billion")
     expect(tab["#subtitle"]).to_contain_text("1.07 billion particles")
     tab.plot("left", "known('Simulation') === 30")

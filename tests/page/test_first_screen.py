@@ -17,9 +17,7 @@ def test_the_page_opens_on_a_fluid_beside_its_run(browser, server):
         for part in ("#fluid", "#left-card", "#right-card", "#run-form"):
             expect(tab[part]).to_be_in_viewport(ratio=0.999)
 
-        expect(tab[".panel-tab:visible"]).to_have_count(4)
-        tab["#more-tabs"].press("Enter")
-        expect(tab[".panel-tab:visible"]).to_have_count(12)
+        expect(tab[".panel-tab"]).to_have_count(7)
         check_access(tab)
 
 
@@ -54,5 +52,5 @@ def test_back_returns_a_slider_that_still_has_the_focus(tab):
 def test_presets_follow_the_dimension(tab, gas):
     tab.go(f"run/{gas['id']}").settle()
     for title, state in PRESETS[3].items():
-        link = tab["#presets"].get_by_text(title)
+        link = tab["#presets > :visible"].get_by_text(title)
         expect(link).to_have_attribute("href", re.compile(re.escape(state.to_query())))

@@ -29,7 +29,7 @@ def test_a_formula_and_a_table_open_again_after_a_restart(browser, tmp_path):
             tab.fill(formula="−0,5(R<1.5)", core=1, cutoff=2)
             tab.plot("potential", f"{PREVIEW}.includes(-0.5)")
             tab.run().settle()
-            expect(tab["#headline"]).to_contain_text("exact")
+            expect(tab["#other-values"]).to_contain_text("Exact")
             shown = {tab.page.url: tab["#headline"].inner_text()}
 
             tab["#pin"].click()

@@ -98,7 +98,8 @@ def test_the_csv_and_a_saved_figure_carry_the_warning(tab):
     text = tab.download("#save-csv-commas").decode("utf-8-sig")
     european = next(csv.DictReader(io.StringIO(text), delimiter=";"))
     assert european["nu"] == row["nu"].replace(".", ",") and european["warnings"] == row["warnings"]
-    assert "Warning: Levels disagree" in tab.download("#left-svg").decode()
+    image = tab.open("results").download("#left-svg").decode()
+    assert "Warning: Levels disagree" in image and "Hard rods, ρ = 0.8, nearest" in image
 
 
 def test_the_qr_code_fits_a_laptop_even_under_a_warning(tab):

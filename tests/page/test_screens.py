@@ -25,7 +25,7 @@ from layouts.words import amounts, labels
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.loading import load_result
 from page.browsing import RODS
-from page.scenes import drawn, race_of, run_of, scene_of, unmeasured
+from page.scenes import drawn, equation_of, race_of, run_of, scene_of, unmeasured, unsampled
 
 FORMAT_1 = "tests/fixtures/format-1-engine-1/export.json"
 
@@ -44,8 +44,12 @@ def scenes(rods, disks, gas, server):
             for result in (rods, disks, gas, boiling)
         ),
         scene_of(
-            run_of(boiling), (done,), diagram=(run_of(boiling), unmeasured("running", dimension=2))
+            run_of(boiling), (done,), diagram=(run_of(boiling),), equation=equation_of(boiling)
         ),
+        scene_of(done, equation=equation_of(rods)),
+        scene_of(done, equation=replace(equation_of(gas), file="a.json")),
+        *(scene_of(done, equation=unsampled(status)) for status in ("queued", "failed")),
+        Scene(View(eos="0" * 16), equation=equation_of(gas)),
         scene_of(run_of(gas), (done, run_of(disks), released), imported=Imported("a", disks)),
         scene_of(released, sweep=(released,), race=race_of(released.result)),
         scene_of(mole, sweep=(mole,), race=race_of(mole.result)),
@@ -58,8 +62,9 @@ def scenes(rods, disks, gas, server):
     ]
 
 
-def test_every_tab_has_a_panel():
+def test_every_panel_has_a_builder_and_one_of_seven_tabs():
     assert list(BUILDERS) == list(PANELS)
+    assert len({tab for tab, _ in PANELS.values()}) == 7
 
 
 @pytest.mark.parametrize("panel", PANELS)

@@ -47,7 +47,7 @@ def test_the_mistakes_in_a_link_are_named_as_text(tab):
 
 
 def test_every_export_holds_the_run(tab, rods, browser, tmp_path):
-    tab.open("export")
+    tab.go(f"run/{rods['id']}?panel=export").settle()
     assert tab.download("#save-csv").decode() == export.to_csv(rods)
     assert json.loads(tab.download("#save-json")) == rods
     assert b"Fluctuation" in tab.download("#left-svg")
@@ -73,6 +73,8 @@ def test_a_loaded_file_is_marked_and_replaces_nothing(tab, rods, server):
     tab.plot("left", "trace('Imported: Hard rods, ρ = 0.5')?.y[0] === 0.4")
     assert tab.plot("left", "trace('Hard rods, ρ = 0.5').y[0]") == rods["levels"][0]["nu"]
     assert server.result(rods["id"]) == rods
+    assert tab.open("share").download("#save-csv").decode() == export.to_csv(rods, edited)
+    tab.open("results")
     tab["#notices"].get_by_text("Remove").click()
     tab.plot("left", "known('Simulation') === 6")
 

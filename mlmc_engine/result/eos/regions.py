@@ -33,6 +33,7 @@ class OffTheMap(ParameterError):
     def __init__(self, field: str, state: str, cause: str) -> None:
         super().__init__(field, f"{state} is off the map. {cause}")
         self.cause = cause
+        self.reason = cause.removesuffix(GROW).strip()  # without advice that only a script can take
 
 
 class Isotherm(NamedTuple):
