@@ -1,6 +1,6 @@
 import sys
 
-from benchmarks import budgets, custom, first_screen, kernels, machine, scaling, time_to_error
+from benchmarks import budgets, custom, eos, first_screen, kernels, machine, scaling, time_to_error
 from benchmarks.earlier import comparison
 from benchmarks.rivals import race
 from benchmarks.space import critical, moves, waiting
@@ -19,6 +19,7 @@ SECTIONS = {
     "critical": critical.compare,
     "space-budgets": waiting.compare,
     "custom-speed": custom.compare,
+    "eos-speed": eos.compare,
     "first-screen": first_screen.compare,
 }
 
