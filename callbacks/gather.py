@@ -76,16 +76,14 @@ class Gatherer:
         base = run.ref.parameters if run else None
         sweep = self._sweep(view, base) if run and run.result else ()
         name, file = self._imported()
-        imported, equation, diagram = as_run(file), None, tuple[Run, ...]()
-        if as_eos(file):
-            equation = Equation(as_eos(file), file=name)
-        elif wants_map(view) or PANELS[view.panel][0] == "share" or not run:
-            equation = self._equation(view, base)
-            if equation and equation.result:
-                view = replace(view, eos=equation.result["id"])
-                diagram = self._scan(view, base, equation.result)
+        imported, loaded = as_run(file), as_eos(file)
+        equation = Equation(loaded, file=name) if loaded else self._equation(view, base)
+        diagram: tuple[Run, ...] = ()
+        if equation and equation.result and not loaded:
+            view = replace(view, eos=equation.result["id"])
+            diagram = self._scan(view, base, equation.result)
         if self.first_poll and base and not equation:
-            with suppress(ParameterError):  # the run's own limits are not quite a surface's
+            with suppress(ParameterError):  # not every run's fluid can have a surface
                 self.service.prepare(quick_surface(base))
         racing = view.panel == "race" and run is not None and run.result is not None
         race = self._race(base) if racing and base else None
@@ -196,6 +194,8 @@ class Gatherer:
 
     def _equation(self, view: View, state: Parameters | None) -> Equation | None:
         """Only a view's first poll joins or revives one, and only if the link has no id for it."""
+        if view.run and not (wants_map(view) or PANELS[view.panel][0] == "share"):
+            return None
         try:
             found = equations.linked(self.service, view, state)
             if found is None and state and wants_map(view):

@@ -3,10 +3,8 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from cachetools import func
@@ -15,26 +13,23 @@ from mlmc_engine.jobs import fairness, limits
 from mlmc_engine.jobs.cluster.pool import Cluster
 from mlmc_engine.jobs.equations import Equation
 from mlmc_engine.jobs.errors import (
-    Busy,
     Damaged,
     ServiceError,
     TableMissing,
-    TooLong,
     Unavailable,
     describe_failure,
 )
 from mlmc_engine.jobs.files import lock_folder
 from mlmc_engine.jobs.journal import Journal
-from mlmc_engine.jobs.kinds import new_job
+from mlmc_engine.jobs.queue import Queue
 from mlmc_engine.jobs.races import Races
 from mlmc_engine.jobs.runs import IDLE, Client, Job, Run, pack
 from mlmc_engine.jobs.snapshots import Snapshots
 from mlmc_engine.jobs.store import Store
-from mlmc_engine.jobs.surfaces import Surface
 from mlmc_engine.kernels.monitor import Output
 from mlmc_engine.parameters.eos import SurfaceParameters
 from mlmc_engine.parameters.rough import ROUGH
-from mlmc_engine.parameters.work import Work, fluid_of, total_seconds
+from mlmc_engine.parameters.work import Work, total_seconds
 from mlmc_engine.result.eos.schema import AnyResult, EosJson, as_eos, as_run
 from mlmc_engine.result.schema import ResultJson
 from mlmc_engine.runner.dispatcher import Dispatcher
@@ -62,12 +57,13 @@ class Service:
         self.tables = self._store.tables
         self._journal = Journal(data_dir)
         self._pool = Cluster(redis_url, workers) if redis_url else Threads(workers)
-        self._runs = {run.id: run for run in self._journal.resume(self._store)}
-        self._dispatcher = Dispatcher(
+        self._dispatcher: Dispatcher[Job] = Dispatcher(
             self._pool,
             lambda: ((run, name) for _, run, name in fairness.turns(self._runs.values())),
             self._finish,
         )
+        self._queue = Queue(self._store, self._journal, self._done, self._dispatcher.replan)
+        self._runs = self._queue.jobs
         self._places = func.ttl_cache(1, PLACES_SECONDS)(lambda: fairness.places(self._runs.copy()))
         self._started = self._looked_for_tables = time.monotonic()
         self.race = Races().get
@@ -110,25 +106,24 @@ class Service:
         if self._fault and not self._done(work):
             raise Unavailable(self._fault)
         with self._lock:
-            if isinstance(equation := self._ask(work, client, self._admit), Equation):
-                self._advance(equation)
+            self._queue.submit(work, client)
         return work.run_id
 
     def prepare(self, surface: SurfaceParameters) -> None:
         """Compute it whenever there is nothing else to do, unless it is long or once failed."""
         if not self._idle_surfaces or self._fault or surface.run_id in self._runs:
             return
-        with suppress(ServiceError), self._lock:
+        with suppress(ServiceError):
             ended = self.equation(surface.run_id)
-            short = total_seconds(surface) <= limits.IDLE_SECONDS
-            if short and (ended is None or ended["status"] == "cancelled"):
-                self._ask(surface, IDLE, self._admit_idle)
+            wanted = ended is None or ended["status"] == "cancelled"
+            if wanted and total_seconds(surface) <= limits.IDLE_SECONDS:
+                with self._lock:
+                    self._queue.submit_for_idle_time(surface)
 
     def cancel(self, run_id: str, client: Client) -> bool:
         """Withdraw the client's request. False if the job goes on because others started it."""
         with self._lock:
-            run = self._runs.get(run_id)
-            return not run or self._withdraw(run, lambda s: s.matches(client) and not s.through)
+            return self._queue.cancel(run_id, client)
 
     def revision(self, run_id: str) -> str | None:
         """A token that changes whenever the result does; None for an unknown job."""
@@ -187,92 +182,12 @@ class Service:
                 self._store.keep_table(result)
         return result
 
-    def _resume(self, run_id: str) -> None:
-        """Go on with a run that has waited for its table, if that is back."""
-        if run := self._journal.resume_one(run_id, self._store):
-            self._runs[run_id] = run
-            del self._journal.without_table[run_id]  # only now, so that a reader finds it in one
-            self._dispatcher.replan()
-
     def _done(self, work: Work) -> AnyResult | None:
         try:
             result = None if work.run_id in self._runs else self._result(work.run_id)
         except (Damaged, TableMissing):
             return None
         return result if result and result["status"] == "done" else None
-
-    def _ask(self, work: Work, client: Client, admit: Callable[[Job], None]) -> Job | None:
-        """The unfinished job, or None if it is done."""
-        run_id, table = work.run_id, fluid_of(work).table
-        if run_id in self._journal.without_table:
-            self._resume(run_id)  # the parameters have brought the table back
-        if (earlier := self._runs.get(run_id)) and earlier.active:
-            self._join(earlier, client)
-            return earlier
-        if self._done(work):
-            if table:
-                with suppress(Unavailable):  # in case its file was lost
-                    self.tables.keep(table, within_limit=False)
-            return None
-        admit(run := new_job(work, [client]))
-        if table:
-            self.tables.keep(table)
-        if earlier:
-            self._journal.archive(earlier, self._store)
-        self._journal.begin(run)
-        self._runs[run_id] = run
-        self._dispatcher.replan()
-        return run
-
-    def _admit(self, new: Job) -> None:
-        if isinstance(new, Equation):  # it is weighed by its surface
-            new = new_job(new.parameters.surface, new.starters)
-        limits.admit(new, self._runs.values())
-
-    def _admit_idle(self, new: Job) -> None:
-        idle = [run for run in self._runs.values() if run.owner == IDLE]
-        for oldest in idle[: 1 - limits.IDLE_SURFACES]:
-            oldest.set_status("cancelled")
-            self._journal.drop(self._runs.pop(oldest.id))
-
-    def _join(self, run: Job, client: Client) -> None:
-        if client not in run.starters and len(run.starters) < limits.STARTERS_PER_RUN:
-            run.starters = [*run.starters, client]
-            self._journal.save_request(run)
-            if run.owner == client:
-                self._dispatcher.replan()
-
-    def _withdraw(self, run: Job, leaves: Callable[[Client], bool]) -> bool:
-        if not run.active:
-            return True
-        self._dispatcher.replan()
-        if others := [each for each in run.starters if not leaves(each) and each != IDLE]:
-            run.starters = others
-            with suppress(Unavailable):
-                self._journal.save_request(run)
-            return False
-        run.set_status("cancelled")
-        if isinstance(run, Equation) and run.part:
-            self._withdraw(run.part, lambda starter: starter.through == run.id)
-        return True
-
-    def _advance(self, equation: Equation) -> None:
-        """Start its next part, once the last one is stored."""
-        last = equation.part
-        if equation.complete or (last and last.active and last is self._runs.get(last.id)):
-            return
-        if not (work := equation.next_part(self._done)):
-            return
-        if (known := self._runs.get(work.run_id)) and known.status == "failed":
-            last = known  # it failed as the server started
-        if last and last.id == work.run_id:
-            equation.set_status("failed", last.error or "One of its runs did not finish.")
-            return
-        try:
-            client = replace(equation.owner, through=equation.id)
-            equation.wait_for(self._ask(work, client, limits.refuse_too_long))
-        except (Busy, TooLong) as refusal:
-            equation.set_status("failed", str(refusal))
 
     def _loop(self) -> None:
         while not self._stopping.wait(RETRY_SECONDS if self._fault else 0):
@@ -294,16 +209,9 @@ class Service:
             if time.monotonic() > self._looked_for_tables + TABLE_SECONDS:
                 self._looked_for_tables = time.monotonic()
                 for run_id in list(self._journal.without_table):
-                    self._resume(run_id)
+                    self._queue.resume(run_id)
             self._dispatcher.step()
-            for run in list(self._runs.values()):
-                if isinstance(run, Surface) and run.active:
-                    run.refit()
-                elif isinstance(run, Equation) and run.active:
-                    self._advance(run)
-            for run in [run for run in self._runs.values() if run.complete or not run.active]:
-                self._journal.archive(run, self._store)
-                del self._runs[run.id]  # only now does anyone see "done"
+            self._queue.step()
 
     def _finish(self, run: Job, name: str, future: Future[Output]) -> None:
         if future.cancelled():  # if the run goes on, the pool has lost the task

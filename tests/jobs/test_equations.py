@@ -99,6 +99,13 @@ def test_it_fails_with_the_reason_of_its_part_and_can_start_again(service, monke
     assert ends(service, RODS)["warnings"] == []
 
 
+def test_a_fault_in_its_summary_stops_no_other_job(service, monkeypatch):
+    monkeypatch.setattr("mlmc_engine.jobs.equations.wanted_runs", lambda *_: 1 / 0)
+    service.submit(RODS, ADA)
+    assert "ZeroDivisionError" in ends(service, RODS, "failed")["warnings"][0]
+    assert service.trouble is None
+
+
 def test_a_surface_that_is_too_long_is_refused_at_once(service, monkeypatch):
     monkeypatch.setattr(limits, "SECONDS_PER_CLIENT", 20)
     with pytest.raises(TooLong, match="mlmc eos"):
