@@ -22,13 +22,21 @@ HINTS = {
     3: "Each map is a slice, one cell thick, through a cube of counts. It splits the framed cells "
     f"of the last into eight, of which four show, and [CMC] shuffles each eight. {_COLOURS}",
 }
+OWN_CELL = (
+    "No lattice leads down to particles here, so this is the particles' own periodic cell, counted "
+    f"in ever finer cells. {_COLOURS}"
+)
 
 
 def zoom_panel(scene: Scene) -> Panel:
     result = scene.result
     if result is None or (film := zoom_film(result)) is None:
         return nothing_yet(scene, "zoom", "It needs a lattice whose counts particles can have.")
-    return Panel(above=[html.P(rich(HINTS[film["dimension"]]), className="hint")], film=film)
+    sizes = {len(step["frames"][0]) for step in film["steps"]}
+    hint = OWN_CELL if len(sizes) > 1 else HINTS[film["dimension"]]
+    if len(sizes) > 1 and film["dimension"] == 3:
+        hint += " Each map is a slice, one cell thick."
+    return Panel(above=[html.P(rich(hint), className="hint")], film=film)
 
 
 def zoom_film(result: ResultJson) -> ZoomFilm | None:

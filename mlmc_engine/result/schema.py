@@ -147,8 +147,9 @@ class LevelMap(TypedDict):
 
 
 class DescentStep(TypedDict):
-    """A window of 16 cells a side, or 8 in 3D, if a lattice ran. Its middle half is the next step.
+    """A window of 16 cells a side, or 8 in 3D. Its middle half is the next step.
 
+    Where no lattice leads to particles, every step shows one window of the particles' own cell.
     Every frame keeps the counts of the previous step's last frame, 2^dimension cells to one.
     """
 
@@ -204,7 +205,8 @@ class RaceFrame(TypedDict):
     """Each method's ν_k after the same CPU time; None where it has no estimate."""
 
     seconds: float
-    multilevel: list[float | None]
+    multilevel: list[float | None]  # at the levels that it simulated
+    lever_rule: list[float | None]  # at those above, once the counts have split into two phases
     conventional: list[float | None]
     particles: float | None  # ν∞ from the particles alone
     hierarchy: float | None  # ν∞ from the multilevel run

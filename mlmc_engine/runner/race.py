@@ -4,7 +4,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from itertools import count, zip_longest
 from statistics import fmean
 from typing import NamedTuple, cast
 
@@ -25,15 +25,20 @@ FRAMES = 24
 class Standing(NamedTuple):
     seconds: float
     nu: Sequence[float] = ()  # at the levels reached by then
+    simulated: int = 0  # of the multilevel run's; the others follow from the lever rule
     hierarchy: float | None = None  # ν∞
     particles: float | None = None
 
 
 def race(parameters: Parameters, monitor: Monitor = UNWATCHED) -> Race:
     one_level = replace(parameters, levels=1)
-    replica(one_level, 0, monitor, short=True)  # the pilot and the compiling come before the clocks
-    multilevel, alone = _multilevel(parameters, monitor), _multilevel(one_level, monitor)
+    trial = replica(one_level, 0, monitor, short=True)  # the pilot and the compiling are free
+    multilevel = _multilevel(parameters, monitor)
+    alone = [] if trial["regime"] == "fitted" else _multilevel(one_level, monitor)
     conventional = _conventional(parameters, monitor)
+
+    def by_level(nu: Sequence[float | None]) -> list[float | None]:
+        return [*nu, *[None] * (parameters.levels - len(nu))]
 
     def frame(seconds: float) -> RaceFrame:
         ours, particles, ordinary = (
@@ -42,8 +47,9 @@ def race(parameters: Parameters, monitor: Monitor = UNWATCHED) -> Race:
         )
         return RaceFrame(
             seconds=seconds,
-            multilevel=[*ours.nu, *[None] * (parameters.levels - len(ours.nu))],
-            conventional=[*ordinary.nu, *[None] * (parameters.levels - len(ordinary.nu))],
+            multilevel=by_level(ours.nu[: ours.simulated]),
+            lever_rule=by_level([*[None] * ours.simulated, *ours.nu[ours.simulated :]]),
+            conventional=by_level(ordinary.nu),
             hierarchy=ours.hierarchy,
             particles=particles.particles,
         )
@@ -60,17 +66,7 @@ def _multilevel(parameters: Parameters, monitor: Monitor) -> list[Standing]:
 
     def record(output: Output) -> None:
         replicas[number] = cast(ReplicaMeasurement, output)
-        curves = [[level["nu"][0] for level in each["levels"]] for each in replicas.values()]
-        done = [cast(FinishedReplica, each) for each in replicas.values() if each["progress"] == 1]
-        finished = [each for each in done if _has_limit(each)]
-        timeline.append(
-            Standing(
-                time.thread_time() - started,
-                [fmean(nu[k] for nu in curves if k < len(nu)) for k in range(len(curves[0]))],
-                fmean(bulk_fit(each, parameters).nu_inf for each in finished) if finished else None,
-                fmean(each["fluid"]["nu_inf"] for each in finished) if finished else None,
-            )
-        )
+        timeline.append(_standing(time.thread_time() - started, parameters, [*replicas.values()]))
 
     clock = Monitor(lambda: monitor.should_stop() or time.thread_time() - started > limit, record)
     with suppress(Cancelled):
@@ -79,8 +75,23 @@ def _multilevel(parameters: Parameters, monitor: Monitor) -> list[Standing]:
     return timeline
 
 
-def _has_limit(found: FinishedReplica) -> bool:
-    return found["regime"] != "fitted" or found["flow"]["state"] == "one-phase"
+def _standing(
+    seconds: float, parameters: Parameters, replicas: list[ReplicaMeasurement]
+) -> Standing:
+    """As in a run, a level is simulated, and there is a ν∞, only if every replica says so."""
+    columns = zip_longest(*(each["levels"] for each in replicas))
+    levels = [[level for level in column if level] for column in columns]
+    done = [cast(FinishedReplica, each) for each in replicas if each["progress"] == 1]
+    fitted = [each for each in done if each["regime"] == "fitted"]
+    has_limit = bool(done) and all(each["flow"]["state"] == "one-phase" for each in fitted)
+    return Standing(
+        seconds,
+        [fmean(level["nu"][0] for level in seen) for seen in levels],
+        sum(all(level["source"] != "two-phase-formula" for level in seen) for seen in levels),
+        fmean(bulk_fit(each, parameters).nu_inf for each in done) if has_limit else None,
+        # Near coexistence, the particles' cell is too small to tell ν∞.
+        fmean(each["fluid"]["nu_inf"] for each in done) if done and not fitted else None,
+    )
 
 
 def _conventional(parameters: Parameters, monitor: Monitor) -> list[Standing]:

@@ -60,10 +60,10 @@ def race_of(result):
     """Two frames: one before any estimate, and one with the run's own numbers."""
     nu, fit = [row["nu"] for row in result["levels"]], result["nu_inf"]
     unknown = [None] * len(nu)
-    keys = ("seconds", "multilevel", "conventional", "particles", "hierarchy")
+    keys = ("seconds", "multilevel", "lever_rule", "conventional", "particles", "hierarchy")
     frames = [
-        (0.1, unknown, unknown, None, None),
-        (0.2, nu, [nu[0], *unknown[1:]], fit["particles"]["value"], fit["value"]),
+        (0.1, unknown, unknown, unknown, None, None),
+        (0.2, nu, unknown, [nu[0], *unknown[1:]], fit["particles"]["value"], fit["value"]),
     ]
     return {
         "volumes": [row["volume"] for row in result["levels"]],

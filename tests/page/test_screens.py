@@ -202,8 +202,8 @@ def test_amounts_read_as_they_are_said(number, text):
 
 
 def test_a_lucky_hit_does_not_extend_a_racers_reach():
-    assert reach([1, 2, 4], [1.01, 0.5, 1.0], [1, 1, 1], 0.05) == 1
-    assert reach([1], [None], [1], 0.05) is None
+    assert reach([1, 2, 4], [1.01, 0.5, 1.0], [1, 1, 1], [0.05] * 3) == 1
+    assert reach([1], [None], [1], [0.05]) is None
 
 
 def test_only_loopback_addresses_count_as_local():

@@ -121,10 +121,11 @@ def test_ordinary_states_keep_their_gaussian_tables(dimension, density, temperat
 def test_deep_in_two_phases_the_particles_own_cell_is_shown():
     deep = Parameters("lennard-jones-shifted", 0.32, 0.9, dimension=3)
     descent = perform(deep, "replica-0", UNWATCHED)["descent"]
-    (step,) = descent["steps"]
+    assert [step["level"] for step in descent["steps"]] == [2, 1]
     across = round(descent["length"] / deep.cell)
-    counts = np.reshape(step["frames"][0], (across,) * 3)
-    assert counts.sum() == pytest.approx(0.32 * descent["length"] ** 3, rel=0.1)
+    coarse, fine = (step["frames"][0] for step in descent["steps"])
+    counts = np.reshape(fine, (across,) * 3)
+    assert coarsen(counts).ravel().tolist() == coarse and np.ptp(counts) > 8  # liquid and gas
     assert len(descent["positions"][0]) == 3 * counts[across // 2].sum()
 
 

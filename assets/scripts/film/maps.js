@@ -25,7 +25,7 @@ function grid(cells, side, kind) {
 
 function counts(film, depth, frame, { side, em }) {
   const { scale, frames } = film.steps[depth];
-  const across = acrossOf(film);
+  const across = acrossOf(film, frames[0]);
   const width = side / across;
   const shown = layer(film, frames.at(frame));
   const texts = shown.map((count) => countText(count, scale));
@@ -119,9 +119,11 @@ export function drawMaps(film, depth, frame, stage) {
   const [first, second] = arrange(stage);
   const middle = { ...first, x: (first.x + second.x) / 2 };
   if (depth === 0) return [pane(film, 0, frame, middle, "current")];
+  // A map of as many cells enlarges the middle half. Any other shows the same window again.
+  const enlarges = film.steps[depth]?.frames[0].length === film.steps[depth - 1].frames[0].length;
   return [
     pane(film, depth - 1, -1, first, "coarser"),
     pane(film, depth, frame, second, "current"),
-    ...lens(first, second, film.steps[depth] ? 0.25 : 0),
+    ...lens(first, second, enlarges ? 0.25 : 0),
   ];
 }

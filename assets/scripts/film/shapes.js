@@ -25,12 +25,13 @@ export const surplus = (count, { mean, spread }) =>
 
 export const fits = (text, em, width) => text.length * DIGIT_WIDTH * em < width;
 
-export const acrossOf = (film) =>
-  Math.round(film.steps[0].frames[0].length ** (1 / film.dimension));
+// Of a frame of counts, or else of level 1.
+export const acrossOf = (film, counts = film.steps.at(-1).frames[0]) =>
+  Math.round(counts.length ** (1 / film.dimension));
 
 // In 3D, the layer just past the middle of axis 0, whose particles the film holds.
 export function layer(film, counts) {
-  const across = acrossOf(film);
+  const across = acrossOf(film, counts);
   const first = film.dimension === 3 ? Math.floor(across / 2) * across ** 2 : 0;
   return counts.slice(first, first + across ** 2);
 }

@@ -1,5 +1,6 @@
 """A descent from the top lattice, through a window at each level, to moving particles."""
 
+import itertools
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
@@ -18,11 +19,12 @@ from mlmc_engine.space.observables.coarsening import coarsen, split_evenly
 from mlmc_engine.space.particles.fluid import Fluid
 from mlmc_engine.space.particles.start import Jammed
 from mlmc_engine.space.passage.compatible import compatible_sweep
-from mlmc_engine.space.passage.frames import particle_frames
+from mlmc_engine.space.passage.frames import FELT, particle_frames
 from mlmc_engine.space.passage.interpolation import place, split
 from mlmc_engine.space.replica import Replica
 
 SHOWN = {2: 16, 3: 8}  # cells on a side of a window
+FEWEST_SHOWN = 2  # the same, for the widest cells in the particles' own periodic cell
 FRAMES = {2: 6, 3: 4}  # of CMC at each lattice
 SWEEPS_A_FRAME = 3
 ATTEMPTS = 2  # a Gaussian table can give counts that particles cannot have
@@ -114,13 +116,21 @@ def _step(replica: Replica, level: int, frames: list[Doubles], base: float = 0.0
 
 
 def particles_alone(replica: Replica, fluid: Fluid) -> Descent:
-    """Where no lattice ran, the window is the particles' own periodic cell."""
-    positions, length = fluid.positions() % fluid.length, fluid.length
-    edges = [np.linspace(0, length, round(length / replica.side(1)) + 1)] * fluid.dimension
-    steps = [_step(replica, 1, [np.histogramdd(positions, edges)[0]])]
-    return Descent(
-        steps=steps, length=length, positions=particle_frames(replica, positions, length, length)
-    )
+    """Where no lattice leads to particles: their own periodic cell, counted in ever finer cells."""
+    side, dimension = replica.side(1), fluid.dimension
+    finest = round(fluid.length / side)
+    top = min(max((finest // FEWEST_SHOWN).bit_length(), 1), replica.parameters.levels)
+    window = (finest >> top - 1) * replica.side(top)
+    positions = fluid.positions() % fluid.length
+    steps = []
+    for level in range(top, 0, -1):
+        edges = [np.linspace(0, window, round(window / replica.side(level)) + 1)] * dimension
+        steps.append(_step(replica, level, [np.histogramdd(positions, edges)[0]]))
+    # The window starts in a corner of the cell, so periodic images surround it.
+    shifts = np.array(list(itertools.product((-1, 0, 1), repeat=dimension))) * fluid.length
+    around = (positions + shifts[:, None]).reshape(-1, dimension) + FELT * side
+    frames = particle_frames(replica, around, window + 2 * FELT * side, window)
+    return Descent(steps=steps, length=window, positions=frames)
 
 
 def _to_particles(replica: Replica, path: Path) -> Descent:

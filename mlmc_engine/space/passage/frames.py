@@ -8,6 +8,7 @@ from mlmc_engine.space.replica import Replica
 
 FEWEST_FRAMES, MOST_FRAMES = 4, 60
 MOST_NUMBERS = 48_000  # in all frames, which bounds the stored size when cells are crowded
+FELT = 3  # cells beyond the window: as far as any particle in it can feel
 STEP = 0.15  # δ_max, small enough that the eye can follow a particle
 
 
@@ -17,8 +18,7 @@ def particle_frames(
     """CMC inside the cells of level 1, a sweep to a frame, in the middle of the particles' cell."""
     side = replica.side(1)
     moves = FIRST_MOVES._replace(step=np.float32(STEP), passes=1, shuffled=False)
-    # Three cells beyond the window are as far as any particle in it can feel.
-    margin = min(3 * side, (length - window) / 2)
+    margin = min(FELT * side, (length - window) / 2)
     positions = positions - ((length - window) / 2 - margin)
     length = window + 2 * margin
     positions = positions[((positions >= 0) & (positions < length)).all(axis=1)]

@@ -72,7 +72,7 @@ def fitted_pictures(
     fitted: Sequence[FittedPicture],
     lattices: Sequence[GaussianLevel],
 ) -> Pictures:
-    """The descent starts from the highest lattice. Without any, it shows the particles alone."""
+    """The descent starts from the highest lattice. Failing that, it shows the particles alone."""
     tables = {each.level: each.table for each in fitted}
 
     def path() -> Path:
@@ -88,7 +88,7 @@ def fitted_pictures(
     descent = None
     if max(tables, default=0) >= 1:
         descent = descend(replica, path)
-    elif 1 in particles.maps:
+    if not descent:
         descent = particles_alone(replica, particles.canonical)
     views = [
         fitted_view(table, level, replica.mean(level), replica.parameters.dimension, samples)
