@@ -1,6 +1,6 @@
 // The live fluid's card: it tells the worker what to simulate, and shows what the worker reports.
 
-/** @import { FluidState } from "../form/state.js" */
+/** @import { FluidState, Reading } from "../form/state.js" */
 /** @import { PlottedRun } from "../messages.js" */
 /** @import { Order, Report } from "./worker.js" */
 import { byId, element } from "../dom.js";
@@ -70,19 +70,26 @@ function showReport(report) {
   showMarks(plotted, state, nu);
 }
 
-/** @param {FluidState | null} typed */
-function follow(typed) {
+/** @param {Reading} reading */
+function follow({ model, values, state: typed }) {
   part("fluid").classList.toggle("behind", !typed);
+  // A dilute gas can be run, but is too thin or too cold for a few hundred particles.
+  for (const name of /** @type {const} */ (["temperature", "density"])) {
+    if (model?.[name] && Number.isNaN(values[name])) {
+      const { low, high } = model[name];
+      part("fluid-caption").textContent = `The live fluid needs a ${name} from ${low} to ${high}`;
+    }
+  }
   if (!typed) return;
   const isNew = identity(typed) !== (state && identity(state));
   state = typed;
-  if (!isNew) return;
-  serial += 1;
-  redrawFluid();
   const { count, dimension } = boxFor(state);
   const view = `${VIEWS[dimension]} ${count.toLocaleString("en")} particles`;
   part("fluid-caption").textContent = view;
   canvas.ariaLabel = `${view}, in cells that are tinted by their counts`;
+  if (!isNew) return;
+  serial += 1;
+  redrawFluid();
   showReport({ sweeps: 0, nu: null });
 }
 
@@ -100,5 +107,5 @@ export function startFluid() {
   calm.addEventListener("change", () => pauseFluid(calm.matches));
   document.addEventListener("visibilitychange", redrawFluid);
   new ResizeObserver(redrawFluid).observe(canvas);
-  watchForm((reading) => follow(reading.state));
+  watchForm(follow);
 }
