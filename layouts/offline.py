@@ -15,8 +15,8 @@ from layouts.panels.structure import structure_panel
 from layouts.panels.sweep import sweep_panel
 from layouts.state.scene import Scene
 from layouts.words.glossary import plain
-from layouts.words.labels import citation, describe, known_beside, measured
-from layouts.words.numbers import all_levels, level_notes, particle_readings
+from layouts.words.labels import citation, describe, known_beside
+from layouts.words.numbers import all_levels, level_notes, limit_text, particle_readings
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.result.export import command_line, verdict_words
 
@@ -62,7 +62,7 @@ def _plot(figure: Figure, with_library: bool) -> str:
 def _run(curve: Curve) -> str:
     result = curve.result
     fit = result["nu_inf"]
-    limit = [f"ν∞ = {measured(fit)}", known_beside(fit)]
+    limit = [f"ν∞ = {limit_text(result)}", known_beside(fit)]
     lines = [
         "" if fit["value"] is None else f"{', '.join(filter(None, limit))}.",
         f"{verdict_words(result)}. {result['phase']['reason']}",

@@ -12,6 +12,7 @@ from mlmc_engine.parameters.parameters import field_of
 from mlmc_engine.potentials.table.sources import table_in
 from mlmc_engine.potentials.units import Quantity
 from mlmc_engine.result.digits import rounded, with_error
+from mlmc_engine.result.export import is_undecided
 from mlmc_engine.result.schema import (
     BulkEstimate,
     Level,
@@ -36,7 +37,6 @@ SOURCES = {
     "two-phase-formula": "the formula for two phases, not simulated",
 }
 FORMULA = "Two-phase formula"  # in a legend
-VERDICTS_FROM = 3  # the first format of a result that has one
 
 _STATE = ("potential", "dimension", "density", "temperature")
 MAIN_FIELDS = (*_STATE, "levels", "cutoff")  # the others are under Advanced, or custom
@@ -63,8 +63,8 @@ def dimension_of(result: ResultJson) -> int:
 
 def unusual_verdict(result: ResultJson) -> PhaseState | None:
     """None for one phase, for an unfinished run, and for one from before there were verdicts."""
-    given = result["status"] == "done" and result["format"] >= VERDICTS_FROM
-    return result["phase"]["state"] if given and result["phase"]["state"] != "one-phase" else None
+    state = result["phase"]["state"]
+    return state if state == "two-phase" or is_undecided(result) else None
 
 
 def is_formula(level: Level) -> bool:

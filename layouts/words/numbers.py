@@ -1,12 +1,12 @@
 """A run's numbers as text, for the page and for the offline file."""
 
 from layouts.words.amounts import MEASURES, amount
-from layouts.words.labels import dimension_of, known_beside, measured, unusual_verdict
+from layouts.words.labels import dimension_of, known_beside, measured
 from layouts.words.units import unit_after, with_unit
 from mlmc_engine.parameters.fields import THERMAL
 from mlmc_engine.potentials.units import UNITS
 from mlmc_engine.result.digits import UNKNOWN, rounded
-from mlmc_engine.result.export import jump_matters
+from mlmc_engine.result.export import is_undecided, jump_matters
 from mlmc_engine.result.level_table import Column, Table, level_table
 from mlmc_engine.result.schema import Measured, ResultJson
 
@@ -17,7 +17,7 @@ BULK_HEADER = ("[nu_inf]", "[alone]", "Known value")
 def limit_text(result: ResultJson) -> str:
     if result["phase"]["state"] == "two-phase":
         return "none: two phases"
-    return measured(result["nu_inf"]) + " (undecided)" * (unusual_verdict(result) == "undecided")
+    return measured(result["nu_inf"]) + " (undecided)" * is_undecided(result)
 
 
 def pressure_of(result: ResultJson) -> Measured:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from mlmc_engine.potentials.units import UNITS
 from mlmc_engine.result.digits import rounded, with_error
-from mlmc_engine.result.export import verdict_words
+from mlmc_engine.result.export import is_undecided, verdict_words
 from mlmc_engine.result.level_table import Column, level_table
 
 if TYPE_CHECKING:
@@ -19,14 +19,23 @@ if TYPE_CHECKING:
 
 SIZE = (5.6, 3.4)  # inches
 LARGEST_LINEAR = 100  # ν; between two phases it grows with V
+FORMULA = "Two-phase formula"  # in a legend, for the levels that were not simulated
 TITLES: dict[Column, str] = {"level": "Level", "volume": "Volume", "nu": "ν", "source": "Source"}
 
 
 def draw(result: "Result", axes: Axes, label: str) -> None:
     run, warned = result.parameters, " (has a warning)" * bool(result.warnings)
-    axes.errorbar(
-        result.volume, result.nu, result.nu_error, fmt="o", capsize=2, label=label + warned
+    by_formula = np.array(
+        [row["source"] == "two-phase-formula" for row in result.to_dict()["levels"]]
     )
+    simulated = np.where(by_formula, np.nan, result.nu)
+    bars = axes.errorbar(
+        result.volume, simulated, result.nu_error, fmt="o", capsize=2, label=label + warned
+    )
+    if by_formula.any():
+        name = "_" * (FORMULA in axes.get_legend_handles_labels()[1]) + FORMULA
+        where = result.volume[by_formula], result.nu[by_formula]
+        axes.plot(*where, "*", color=bars.lines[0].get_color(), label=name)
     if np.isfinite(result.nu_exact).any():
         named = "Exact" in axes.get_legend_handles_labels()[1]
         axes.plot(result.volume, result.nu_exact, "k_", ms=14, label="_" * named + "Exact")
@@ -43,7 +52,7 @@ def as_html(result: "Result") -> str:
     """With a plain image, which shows without scripts wherever the notebook is published."""
     data, limit = result.to_dict(), result.nu_inf
     headline = f"ν∞ = {with_error(limit.value, limit.error)}"
-    if limit.value is None:
+    if limit.value is None or is_undecided(data):
         headline = verdict_words(data) if data["status"] == "done" else data["status"].capitalize()
     elif limit.exact is not None:
         headline += f", exact {rounded(limit.exact, limit.error)}"

@@ -131,6 +131,12 @@ def verdict_words(result: ResultJson) -> str:
     return "One phase" if phase["state"] == "one-phase" else "Undecided between one phase and two"
 
 
+def is_undecided(result: ResultJson) -> bool:
+    """Whether it ended without a verdict. Results before format 3 never sought one."""
+    sought = result["status"] == "done" and result["format"] >= 3
+    return sought and result["phase"]["state"] == "undecided"
+
+
 def jump_matters(result: ResultJson) -> bool:
     """Whether βP is far from what molecular dynamics would report. A square well has no forces."""
     whole, smooth = result["beta_p"]["value"], result["beta_p_smooth"]["value"]

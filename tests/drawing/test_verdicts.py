@@ -7,13 +7,14 @@ import made_up_fluid
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 from page.scenes import drawn, equation_of, run_of, scene_of
 
 from layouts.figures.base import log_ticks
 from layouts.panels import BUILDERS
 from layouts.state.links import format_link, parse_link
 from layouts.state.view import QUANTITIES, RunRef, Sweep, View
-from mlmc_engine import Parameters
+from mlmc_engine import Parameters, Result
 
 BOILING = made_up_fluid.boiling()
 LIMIT = BOILING["nu_inf"] | {"value": 1.234, "error": 0.005}
@@ -76,6 +77,12 @@ def test_a_legend_names_the_levels_that_were_not_simulated(panel):
 )
 def test_a_saved_figure_names_its_fluid_and_state(scene, first):
     assert json.loads(drawn(scene)[1])["notes"][0] == first
+
+
+def test_a_notebook_tells_the_formula_from_the_simulation_too():
+    axes = Result(BOILING).plot(Figure().subplots())
+    assert set(axes.get_legend_handles_labels()[1]) == {"Simulation", "Two-phase formula"}
+    assert "<b>Undecided" in Result(with_verdict("undecided", 0.15))._repr_html_()
 
 
 def test_a_saved_map_names_its_fluid():
