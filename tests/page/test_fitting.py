@@ -79,7 +79,9 @@ def test_no_choice_is_clipped(tab, potential):
 
 def test_unpin_is_in_sight_beside_a_long_name(tab, rods, held):
     long = "custom,0.1,1,,,3,,standard,12345,2,40*exp(-3r)/r-0.001*exp(-r^2)-0.002*exp(-2r)"
-    tab.page.set_viewport_size({"width": 1280, "height": 2000})
+    tab.page.set_viewport_size({"width": 1280, "height": 768})
     tab.go(f"run/{rods['id']}?panel=compare&pin={long}")
-    expect(tab.page.get_by_role("link", name="Unpin")).to_be_in_viewport(ratio=0.99)
+    unpin = tab.page.get_by_role("link", name="Unpin")
+    unpin.evaluate("link => scrollBy(0, link.getBoundingClientRect().top - 300)")  # only down
+    expect(unpin).to_be_in_viewport(ratio=0.99)
     tab["#cancel"].click()
