@@ -64,13 +64,14 @@ def test_numbers_stay_live_after_the_browser_translates_the_page(browser, server
         expect(tab["#headline"]).to_have_text("No result to show")
 
 
-def test_a_lesson_brings_its_runs_and_its_notes_go_with_them(tab):
+def test_a_lesson_brings_its_runs_and_says_when_they_are_gone(tab):
     tab.go("?lesson=figure-2").settle()
     expect(tab["#subtitle"]).to_contain_text("Hard rods, ρ = 0.6")
     expect(tab["#lesson"]).to_contain_text("Figure 2")
+    expect(tab["#lesson-again"]).to_have_count(0)
     tab["#pin"].click()
     tab.settle().run(density=0.5, levels=6).settle()
-    expect(tab["#lesson"]).to_be_empty()
+    expect(tab["#lesson-again"]).to_be_visible()
 
 
 def test_a_setting_off_its_default_is_in_sight(tab):
