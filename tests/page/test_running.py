@@ -44,7 +44,8 @@ def test_a_run_arrives_live_and_its_link_outlasts_the_server(browser, tmp_path, 
             values = tab.plot("left", "known('Simulation') === 6 && trace('Simulation').y")
             tab.plot("right", "plot.data.filter((trace) => /cells/.test(trace.name)).length === 2")
             headline = tab["#headline"].inner_text()
-            assert re.fullmatch(r"ν∞ = 0\.2\d+ ± 0\.0\d+, exact 0\.250*", headline)
+            assert re.fullmatch(r"ν∞ = 0\.2\d+ ± 0\.0\d+", headline)
+            expect(tab["#other-values"]).to_contain_text("Exact0.250")
 
             assert not tab.page.evaluate("isSecureContext")
             tab["#copy-link"].click()
