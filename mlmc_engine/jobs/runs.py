@@ -18,7 +18,7 @@ from mlmc_engine.result.eos.schema import AnyResult
 from mlmc_engine.result.schema import ResultJson, Status
 from mlmc_engine.runner.stages import stage_of
 
-ROUGH_STAGE = "The curve is rough so far, from a very short run"
+ROUGH_STAGE = "Rough curve"
 
 
 def pack(value: Any) -> bytes:

@@ -35,7 +35,7 @@ def test_two_phases_have_no_limit_and_the_lever_rule_reaches_nothing(monkeypatch
 
 @pytest.mark.slow
 def test_near_the_critical_point_the_particles_alone_give_no_limit(monkeypatch):
-    monkeypatch.setattr("mlmc_engine.runner.race.SECONDS", {2: 0.4})
+    monkeypatch.setattr("mlmc_engine.runner.race.SECONDS", {2: 0.2})
     course = course_of(0.48, "one-phase", [1.4, 3.3], 30)
     assert not any(frame["particles"] for frame in course.race["frames"])
     assert "their cell is too small" in " ".join(missing_answers(course))

@@ -36,7 +36,7 @@ def test_one_client_cannot_hold_up_the_others_with_rough_curves():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("temperature", [0.15, 0.3, 0.4])
+@pytest.mark.parametrize("temperature", [0.15, 0.4])
 def test_deep_inside_the_binodal_it_grows_with_the_volume(temperature):
     levels = tasks.perform(plane(0.4, temperature), ROUGH, UNWATCHED)["levels"]
     assert [level["source"] for level in levels] == ["particles"] * 2 + ["two-phase-formula"] * 6

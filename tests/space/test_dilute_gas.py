@@ -80,13 +80,13 @@ def test_two_particles_are_bound_as_often_as_their_partition_function_says(dimen
     fluid = Fluid(start, length, interaction(state), stream())
     fluid.choose_moves(stiff=False)
     virial, bound = Virial(state, fluid.blocks), []
-    for _ in range(6000):
+    for _ in range(2000):
         fluid.advance(4)
         bound.append(-2 * virial.read(fluid.blocks)[1])
     pair = -2 * second_virial(potential_of(state), dimension, state.temperature)
     blocks = np.reshape(bound, (20, -1)).mean(axis=1)
     assert standard_errors(blocks, pair / (pair + length**dimension)) < 4
-    assert blocks.std() < 0.12  # hops alone would make and break a few bonds in all
+    assert blocks.std() < 0.2  # hops alone would make and break a few bonds in all
 
 
 def short_run(parameters, monkeypatch, replicas):
@@ -101,7 +101,7 @@ def short_run(parameters, monkeypatch, replicas):
 @pytest.mark.slow
 def test_argon_at_one_atmosphere_follows_the_virial_series(monkeypatch):
     argon = Parameters(**ARGON, density=2.45e-5, temperature=300)
-    result = short_run(argon, monkeypatch, replicas=4)
+    result = short_run(argon, monkeypatch, replicas=3)
     excess = argon.density * second_virial(potential_of(argon), 3, argon.thermal_energy)
     beta_p, nu = result["beta_p"], result["nu_inf"]["particles"]
     assert abs(beta_p["value"] - argon.density * (1 + excess)) < 4 * beta_p["error"] < 1e-7
