@@ -73,11 +73,10 @@ class Visitor:
 
     def _shows_every_level(self, reply: dict[str, Any]) -> bool:
         plot = json.loads(reply["screen"])["parts"].get("left-plot") if "screen" in reply else None
-        return plot is not None and any(
-            sum(nu is not None for nu in trace["y"]) == self._parameters.levels
-            for trace in plot["figure"]["data"]
-            if "error_y" in trace
-        )
+        traces = [trace for trace in plot["figure"]["data"] if "error_y" in trace] if plot else []
+        # Levels from the lever rule have a trace of their own.
+        drawn = {x for t in traces for x, nu in zip(t["x"], t["y"], strict=True) if nu is not None}
+        return len(drawn) == self._parameters.levels
 
     def _call(self, store: str, **details: Any) -> dict[str, Any]:
         """Write to one of the page's request stores, and return the callback's answer."""

@@ -23,6 +23,10 @@ def test_straight_lines_follow_the_fluctuation(fluid):
 
 def test_a_sweep_of_two_runs_draws_the_whole_curve():
     results = [summarise(Parameters("hard-rods", density), {}, "queued") for density in (0.1, 0.9)]
-    (line,) = (t for t in swept_figure(results, "density", "nu_inf", Look())["data"] if t["name"] == "Exact")
+    (line,) = (
+        t
+        for t in swept_figure(results, "density", "nu_inf", Look())["data"]
+        if t["name"] == "Exact"
+    )
     between = np.linspace(0.1, 0.9, 100)
     assert np.interp(between, line["x"], line["y"]) == pytest.approx((1 - between) ** 2, abs=2e-4)
