@@ -28,6 +28,7 @@ ISOTHERMS_A_PIECE = 1.4  # of the spline
 # The work of each pass, over all its states. A unit is one pair energy, or about a nanosecond.
 PASSES = {"quick": (3e9, 28e9), "standard": (3e9, *[60e9] * 3), "precise": (3e9, *[120e9] * 6)}
 ATHERMAL_SHARE = 0.35  # of that work, for hard cores with their one isotherm
+THIN_ISOCHORES = 5  # which cost so little that the first pass keeps them all
 START_SECONDS = 0.02  # to settle a cell at one state
 
 # These were tuned on Lennard-Jones and the square well.
@@ -103,11 +104,20 @@ def task_names(asked: EosParameters) -> list[str]:
     return [str(TaskName(number, isochore)) for number in passes for isochore in range(ISOCHORES)]
 
 
+def is_skipped(asked: EosParameters, task: TaskName) -> bool:
+    """Settling a cell is most of the first pass's cost, so it leaves out every other isochore."""
+    is_costly = asked.fluid.dimension > 1 and asked.fluid.potential in THERMAL
+    is_between = task.isochore >= THIN_ISOCHORES and (ISOCHORES - task.isochore) % 2 == 0
+    return is_costly and is_between and not task.number
+
+
 def task_seconds(asked: EosParameters, name: str) -> float:
     """Roughly what the task costs a core."""
-    grid, state = grid_for(asked), reduced(asked.fluid)
+    grid, state, task = grid_for(asked), reduced(asked.fluid), TaskName.read(name)
+    if is_skipped(asked, task):
+        return 0.0
     crowded = max(crowding(state) * grid.first_top / asked.fluid.density, 1)
-    at_one_state = SECONDS_PER_WORK * grid.passes[TaskName.read(name).number]
+    at_one_state = SECONDS_PER_WORK * grid.passes[task.number]
     return len(grid.temperatures) * (at_one_state + START_SECONDS * crowded**2)
 
 

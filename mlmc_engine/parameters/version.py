@@ -7,7 +7,7 @@ SPACE_VERSION = 2
 # The same, for custom potentials.
 CUSTOM_VERSION = 1
 # The same, for equations of state.
-SURFACE_VERSION = 1
+SURFACE_VERSION = 2
 
 # The shape of the result JSON (schema.py). Raise it, with a migration, when that changes.
 FORMAT = 5

@@ -11,7 +11,7 @@ from mlmc_engine.kernels.monitor import Monitor, once_per_state
 from mlmc_engine.measurement.records import Isochore, Node
 from mlmc_engine.parameters import Parameters
 from mlmc_engine.parameters.eos import EosParameters, state_of
-from mlmc_engine.parameters.eos_grid import DENSITY_MARGIN, TaskName, grid_for
+from mlmc_engine.parameters.eos_grid import DENSITY_MARGIN, TaskName, grid_for, is_skipped
 from mlmc_engine.parameters.reduced import reduced
 from mlmc_engine.potentials.units import UNITS
 
@@ -31,7 +31,7 @@ def sample_isochore(asked: EosParameters, name: str, cool: Cool, monitor: Monito
     states = (state_of(asked.fluid, density, t) for t in reversed(grid.temperatures))
     allowed = [reduced(state) for state in takewhile(bool, states) if state]
     found = Isochore(progress=1.0, top=top, nodes=[])
-    if not allowed:
+    if not allowed or is_skipped(asked, task):
         return found
     rng = np.random.default_rng([asked.fluid.seed, *task, 2])
     with suppress(OverflowError):  # if the particles jam or collapse, colder states are left out

@@ -33,6 +33,9 @@ from mlmc_engine.space.steps.pressure_windows import particles_for
 from mlmc_engine.thermodynamics.averages import block_average, control_slope
 
 ROUGH_SHARE = 0.35  # of the usual particles, in the first pass
+# Of a state's work, if trajectories do it. Without AVX-512 a unit of theirs takes three times as
+# long as another sampler's, and it still gives the sharper averages.
+TRAJECTORY_SHARE = 0.3
 STATES_A_TRIAL = 6  # of the time step, which changes slowly with the temperature
 # In ρσ^D. Below the first, hops beat trajectories. Above the second, they are seldom accepted, and
 # the fluid may freeze.
@@ -79,7 +82,8 @@ def _equilibrated(
     if sampling.model.kind == HARD and sampling.model.core:
         return by_event_chains(sampling, start, work)
     if dynamics and dynamics.suits(start.number):
-        return by_trajectories(sampling, start, work, dynamics.tuning(start.number))
+        tuning = dynamics.tuning(start.number)
+        return by_trajectories(sampling, start, TRAJECTORY_SHARE * work, tuning)
     return by_single_moves(sampling, start, work, stiff=dense)
 
 
