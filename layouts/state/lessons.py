@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from layouts.state.presets import PRESETS
 from layouts.state.view import RunRef, Sweep, View
 from mlmc_engine.parameters import Parameters
 
@@ -106,7 +107,7 @@ LESSONS = {
         "This fluid is too dense to be a gas and too thin to be a liquid, so it is both. Step up "
         "through the levels: [p] splits into two peaks, and the maps show droplets among bubbles.",
         "Run it again at ρ = 0.5. Do the two peaks move, or only change their heights?",
-        View(_plane(0.44), panel="distributions", level=3),
+        View(RunRef(PRESETS[2]["Two phases"]), panel="distributions", level=4),
         plots=("distribution-level", "maps"),
     ),
     "maxwell": Lesson(
