@@ -10,7 +10,7 @@ run: $(VENV)/.has-app
 	$(PY) app.py $(ARGS)
 
 test: $(VENV)/.has-dev
-	$(PY) -m pytest $(ARGS)
+	$(PY) -m pytest -n 2 --dist loadgroup $(ARGS)
 
 check: $(VENV)/.has-dev
 	$(PY) -m pytest -m "not (slow or browser or redis or kills)" $(ARGS)

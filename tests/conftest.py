@@ -35,11 +35,15 @@ CHROMIUM_NAMES = [
 ]
 MARKER_OF_FIXTURE = {"chromium_path": "browser", "redis_server": "redis"}
 REDIS_START_SECONDS = 20
+# `make test` runs these folders in one process and the rest in another, which take about as long.
+SERVED = [Path(__file__).parent / name for name in ("jobs", "page", "server")]
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
+        is_served = any(map(item.path.is_relative_to, SERVED))
+        item.add_marker(pytest.mark.xdist_group("served" if is_served else "engine"))
         for fixture, marker in MARKER_OF_FIXTURE.items():
             if fixture in item.fixturenames:
                 item.add_marker(marker)
