@@ -125,7 +125,8 @@ def test_limits_and_defaults_follow_the_potential():
     assert (usual.temperature, usual.density, usual.cell) == (300, 0.006, 8)
     for change, said in (
         ({"density": 0.8}, "Å⁻³, at which its cores are packed"),
-        ({"temperature": 1}, r"from 17 to \d+ K"),
+        ({"temperature": 10}, r"from 17 to \d+ K"),
+        ({"temperature": 1}, r"the thinner it is.* from 5.6 to \d+ K"),  # at any density
         ({"cell": 1}, "Å for this fluid"),
         ({"cutoff": 60, "density": 0.02}, "shorter cutoff"),
     ):

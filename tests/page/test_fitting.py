@@ -27,6 +27,8 @@ def in_sight(tab, selector):
 def test_every_lesson_fits_a_projector_with_its_question_and_captions(browser, server, held):
     boiling = LESSONS["boiling"].view.run.parameters
     stored = made_up_fluid.result_for(boiling, critical=1, freezing=0)
+    sizes = zip(stored["levels"], boiling.cells, boiling.volumes, strict=True)
+    stored["levels"] = [level | {"cell": cell, "volume": volume} for level, cell, volume in sizes]
     with Tab(browser, server.url) as tab:
         tab.load("?levels=none")["#projector"].click()
         for name, lesson in LESSONS.items():
@@ -52,7 +54,8 @@ def test_a_lessons_question_stays_while_one_does_what_it_asks_and_a_preset_ends_
     expect(tab["#temperature"]).to_have_value("0.25")
     tab.go("?lesson=figure-2")
     expect(tab["#view-compare"]).to_have_text("Compare 4")
-    tab.run(density=0.77)["#pin"].click()
+    expect(tab.run(density=0.77)["#pin"]).to_have_text("Pin this run")
+    tab["#pin"].click()
     expect(tab["#pin"]).to_have_text("Unpin this run")
     tab.fill(dimension=3)
     tab["#presets a:visible"].first.click()
