@@ -82,6 +82,8 @@ def _equilibrated(
     if sampling.model.kind == HARD and sampling.model.core:
         return by_event_chains(sampling, start, work)
     if dynamics and dynamics.suits(start.number):
+        if not dense:  # trajectories alone lag behind the clusters that cooling brings
+            by_single_moves(sampling, start, work, stiff=False)
         tuning = dynamics.tuning(start.number)
         return by_trajectories(sampling, start, TRAJECTORY_SHARE * work, tuning)
     return by_single_moves(sampling, start, work, stiff=dense)

@@ -12,6 +12,7 @@ from mlmc_engine.kernels.monitor import UNWATCHED
 from mlmc_engine.parameters import eos_grid
 from mlmc_engine.parameters.eos import EosParameters
 from mlmc_engine.runner.tasks import perform
+from mlmc_engine.space.isochore import cool
 
 
 @pytest.fixture(autouse=True)
@@ -87,3 +88,14 @@ def test_lennard_jones_with_a_long_cutoff_is_the_fluid_of_its_formula(dimension)
     for name in ("beta_p", "energy", "nu_inf_particles"):
         a, b = getattr(built_in, name), getattr(typed, name)
         assert abs(a.value - b.value) < 4 * np.hypot(a.error, b.error)
+
+
+@pytest.mark.slow
+def test_a_cooled_gas_does_not_lag_behind_its_clusters():
+    """A `standard` run, whose cell is open, has an energy of −0.807 at the colder state."""
+    states = [Parameters("ljts", 0.187, temperature, dimension=2) for temperature in (1, 0.572)]
+    cooled = [
+        list(cool(states, 1, 2.7e8, np.random.default_rng(seed), UNWATCHED)) for seed in range(4)
+    ]
+    energy = 0.572 * np.mean([nodes[-1]["energy"][0] for nodes in cooled])
+    assert energy == pytest.approx(-0.807, abs=0.013)
