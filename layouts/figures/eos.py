@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -51,7 +51,9 @@ def map_figure(
             traces, y = [_curve(found, quantity, look)], base.axis(_symbol(quantity, values))
     figure = base.figure([*traces, *marks], x, y, look, f"map {fluid.run_id} {y['title']['text']}")
     figure["layout"]["dragmode"] = False  # a press chooses a state
-    figure["layout"]["annotations"] = _region_names(found.plane, look) if found else []
+    has_star = any(mark["uid"] == "critical" for mark in marks)
+    named = ["two-phase"] if has_star else NAMED  # the star would lie on the other name
+    figure["layout"]["annotations"] = _region_names(found.plane, named, look) if found else []
     return figure
 
 
@@ -124,15 +126,15 @@ def _colours(found: Fitted, quantity: str, look: Look) -> list[Trace]:
     ]
 
 
-def _region_names(plane: curves.Plane, look: Look) -> list[dict[str, Any]]:
+def _region_names(plane: curves.Plane, phases: Iterable[str], look: Look) -> list[dict[str, Any]]:
     """In the middle of each region that has room for its name."""
     names = []
-    for phase, text in NAMED.items():
+    for phase in phases:
         rows, columns = np.nonzero(plane.phases == phase)
         if len(rows) > NAMED_FROM * plane.phases.size and len(plane.temperature) > 1:
             row = np.sort(rows)[len(rows) // 2]
             x, y = np.median(plane.density[columns[rows == row]]), plane.temperature[row]
-            font = {"size": 0.9 * look.font}
+            text, font = NAMED[phase], {"size": 0.9 * look.font}
             names.append(
                 {"text": text, "x": float(x), "y": math.log10(y), "showarrow": False, "font": font}
             )
