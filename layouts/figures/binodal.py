@@ -13,7 +13,7 @@ from mlmc_engine.result.export import coexisting, verdict_words
 from mlmc_engine.result.schema import Measured, ResultJson
 
 T_C, RHO_C = "T<sub>c</sub>", "ρ<sub>c</sub>"
-SCAN = "Multilevel runs"
+SCAN = "Scan"
 
 
 def _surface_binodal(data: EosJson) -> tuple[list[float | None], list[float | None]]:
@@ -50,7 +50,7 @@ def binodal_traces(
                 [density.value],
                 [temperature.value],
                 base.dot(ink, "star", look),
-                name="Critical point",
+                name="Critical",
                 error_x=base.error_bars([density.error], ink, look),
                 error_y=base.error_bars([temperature.error], ink, look),
                 **base.hover(

@@ -79,7 +79,7 @@ def test_the_map_has_the_scans_critical_point_and_its_points_open_their_runs(
         expect(other["#show-z"]).to_have_attribute("aria-pressed", "true")
         x, y = other.plot(
             "left",
-            "trace('Multilevel runs')?.x && [...'xy'].map(k => trace('Multilevel runs')[k][0])",
+            "trace('Scan')?.x && [...'xy'].map(k => trace('Scan')[k][0])",
         )
         click_map(other, x, y)
         expect(other["#subtitle"]).to_contain_text(f"T = {y:g}.")
