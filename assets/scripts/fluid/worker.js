@@ -24,6 +24,7 @@ import { Simulation } from "./simulation/simulation.js";
 const SWEEPS_PER_SECOND = 200; // at most: a quench then takes a second or two
 const BUSY_SHARE = 0.5; // of the time, at most, for the moves
 const LONGEST_FRAME_MS = 30; // a longer one earns no more moves
+const MOST_BUSY_MS = 8; // in one frame, so that a machine that falls behind can catch up
 const TRIALS_AT_ONCE = 100; // between looks at the clock
 const GLIDE_MS = 500; // from one snapshot to the next
 const ANSWER_MS = 120; // the same, to the first snapshot of a new state
@@ -49,7 +50,7 @@ let lastFrame = null;
 
 /** @param {number} ms - of the screen's time */
 function simulate(ms) {
-  const deadline = performance.now() + BUSY_SHARE * ms;
+  const deadline = performance.now() + Math.min(BUSY_SHARE * ms, MOST_BUSY_MS);
   let trials = (SWEEPS_PER_SECOND * simulation.particles.count * ms) / 1000;
   for (; trials > 0 && performance.now() < deadline; trials -= TRIALS_AT_ONCE) {
     simulation.advance(TRIALS_AT_ONCE, order.moves);
