@@ -71,16 +71,13 @@ def test_the_map_has_the_scans_critical_point_and_its_points_open_their_runs(
     tab.go(f"run/{boiling['id']}?panel=phases").settle()
     expect(tab["#left-caption"]).to_contain_text("Tc = 0.52")
     expect(tab["[aria-label='Runs of the scan'] tbody tr"]).to_have_count(len(scanned))
-    assert tab.plot("left", "trace('Critical point') && plot._fullLayout.xaxis.range")[0] == 0
+    assert tab.plot("left", "trace('Critical') && plot._fullLayout.xaxis.range")[0] == 0
     tab["#show-z"].click()
     tab.plot("left", "plot.data[0].colorbar?.title.text === 'Z'")
     with Tab(browser, server.url) as other:
         other.load(tab.page.url.removeprefix(f"{server.url}/"))
         expect(other["#show-z"]).to_have_attribute("aria-pressed", "true")
-        x, y = other.plot(
-            "left",
-            "trace('Scan')?.x && [...'xy'].map(k => trace('Scan')[k][0])",
-        )
+        x, y = other.plot("left", "trace('Scan')?.x && [...'xy'].map(k => trace('Scan')[k][0])")
         click_map(other, x, y)
         expect(other["#subtitle"]).to_contain_text(f"T = {y:g}.")
         expect(other["#tab-results"]).to_have_attribute("aria-current", "true")
