@@ -49,6 +49,7 @@ def test_the_csv_has_a_row_for_each_state(eos, tmp_path):
         (lambda data: data["surface"]["density_knots"].reverse(), "cannot be fitted"),
         (lambda data: data["surface"]["data"][0]["value"].pop(), "cannot be fitted"),
         (lambda data: data["surface"]["biases"][0].pop(), "cannot be fitted"),
+        (lambda data: data["surface"]["biases"][1].pop(), "cannot be fitted"),
         (lambda data: data["surface"].update(smoothing=[1e6, 0]), "cannot be fitted"),
         (lambda data: data["surface"].update(densities=[]), "out of order"),
         (lambda data: data.pop("states"), "states"),

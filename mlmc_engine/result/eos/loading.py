@@ -67,7 +67,7 @@ def _checks(surface: SurfaceJson) -> Iterator[tuple[bool, str]]:
     knots = surface["density_knots"], surface["log_temperature_knots"]
     yield max(map(len, knots)) <= MOST_KNOTS, "has too many knots"
     yield 0 < sum(len(each["value"]) for each in data) <= MOST_DATA, "has no data, or too many"
-    yield len(surface["smoothing"]) == 2 and len(surface["biases"]) == 1, "is not complete"
+    yield len(surface["smoothing"]) == 2 and len(surface["biases"]) in (1, 2), "is not complete"
     for axis in temperatures, densities:
         yield bool(axis) and bool(np.all(np.diff(axis, prepend=0) > 0)), "has a grid out of order"
     yield len(surface["densest"]) == len(temperatures), "does not match its grid"

@@ -31,6 +31,9 @@ OUTLIER, POOR = 3.0, 2.5  # in errors: for one state's miss, and for the median 
 SLIGHT = 1e-3  # in Z or βu: a miss this small is no reason to leave a state off the map
 MOST_SCALE = 2.5  # on the errors, where the states scatter more than their own blocks say
 CELL_DOUBT = 0.5  # of the correction for the cells' size, for its next order
+# In log₁₀ of the penalty. The data choose one smoothing for the whole surface, which is too strong
+# where it bends most, as beside the binodal. What this much less of it changes counts as an error.
+SMOOTHING_DOUBT = 1.0
 DERIVATIVE_STEP = 1e-3  # in ln ρ and ln T
 # If B₂·ρ is this large on the thinnest isochore, the gas forms its clusters below the grid.
 CLUSTERED, CLUSTERED_ISOCHORES = 0.5, 3
@@ -90,7 +93,9 @@ def fit_nodes(nodes: Nodes, spline: Spline, b2: Observations, may_condense: bool
     poor = np.any([_median_around(each) > POOR for each in judged], axis=0)
     attraction = np.interp(nodes.temperature, b2.temperature, -b2.value)
     poor[attraction * nodes.density[0] > CLUSTERED, :CLUSTERED_ISOCHORES] = True
-    return Fitted(Surface(fit, [bias]), poor)
+    across, along = (each - SMOOTHING_DOUBT for each in fit.smoothing)
+    smoothed_away = Fit(spline, fit.data, (across, along)).coefficients - fit.coefficients
+    return Fitted(Surface(fit, [bias, smoothed_away]), poor)
 
 
 def smoothed_errors(variances: Doubles) -> Doubles:
