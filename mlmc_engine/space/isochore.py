@@ -34,8 +34,9 @@ from mlmc_engine.thermodynamics.averages import block_average, control_slope
 
 ROUGH_SHARE = 0.35  # of the usual particles, in the first pass
 # Of a state's work, if trajectories do it. Without AVX-512 a unit of theirs takes three times as
-# long as another sampler's, and it still gives the sharper averages.
-TRAJECTORY_SHARE = 0.3
+# long as another sampler's, and it still gives the sharper averages. By dimension, for a cell that
+# is not dense and for one that is: noise in Z matters most to ν∞ where the fluid is soft.
+TRAJECTORY_SHARES = {2: (0.6, 0.22), 3: (0.3, 0.3)}
 STATES_A_TRIAL = 6  # of the time step, which changes slowly with the temperature
 # In ρσ^D. Below the first, hops beat trajectories. Above the second, they are seldom accepted, and
 # the fluid may freeze.
@@ -84,8 +85,8 @@ def _equilibrated(
     if dynamics and dynamics.suits(start.number):
         if not dense:  # trajectories alone lag behind the clusters that cooling brings
             by_single_moves(sampling, start, work, stiff=False)
-        tuning = dynamics.tuning(start.number)
-        return by_trajectories(sampling, start, TRAJECTORY_SHARE * work, tuning)
+        share = TRAJECTORY_SHARES[sampling.parameters.dimension][dense]
+        return by_trajectories(sampling, start, share * work, dynamics.tuning(start.number))
     return by_single_moves(sampling, start, work, stiff=dense)
 
 
