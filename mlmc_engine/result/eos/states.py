@@ -18,6 +18,7 @@ from mlmc_engine.result.eos.schema import (
     unknown,
 )
 from mlmc_engine.result.schema import Measured
+from mlmc_engine.thermodynamics.surface.blas import one_thread
 from mlmc_engine.thermodynamics.surface.spline import Derivative
 from mlmc_engine.thermodynamics.surface.surface import TieLine
 
@@ -213,6 +214,7 @@ def _measured(regions: Regions, found: Linear) -> Measured:
 
 
 def _filled(regions: Regions, state: StateJson, found: dict[str, Linear]) -> StateJson:
-    quantities: Any = {name: _measured(regions, each) for name, each in found.items()}
+    with one_thread():  # which each error would otherwise ask for anew
+        quantities: Any = {name: _measured(regions, each) for name, each in found.items()}
     state.update(quantities)
     return state

@@ -3,6 +3,7 @@
 Every quantity here is linear in the spline's coefficients, so it is given as a row of weights.
 """
 
+import functools
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
@@ -35,6 +36,8 @@ class Spline:
         self._density = _basis(density_knots)
         self._temperature = _basis(log_temperature_knots) if log_temperature_knots else None
         self.shape = len(self._density.c), len(self._temperature.c) if self._temperature else 1
+        # The quantities of one state share their terms.
+        self._term = functools.lru_cache(maxsize=16)(self._density_term)
 
     def rows(self, kind: Derivative, density: Doubles, temperature: Doubles) -> Doubles:
         """[state, coefficient]."""
@@ -44,10 +47,8 @@ class Spline:
     def along_density(self, kind: Derivative, density: Doubles) -> Doubles:
         if kind == "second_virial":
             return np.asarray(self._density(np.zeros_like(density)))
-        terms = enumerate(_FACTORS[kind][0])
-        return np.sum(
-            [k * density[:, None] ** (n + 1) * self._density(density, n) for n, k in terms], 0
-        )
+        key, factors = np.asarray(density, float).tobytes(), enumerate(_FACTORS[kind][0])
+        return np.asarray(sum(k * self._term(key, order) for order, k in factors))
 
     def along_temperature(self, kind: Derivative, temperature: Doubles) -> Doubles:
         factors = _FACTORS.get(kind, _FACTORS["z"])[1]
@@ -55,6 +56,11 @@ class Spline:
             return np.full((len(temperature), 1), float(factors[0]))
         logarithm = np.log(temperature)
         return np.sum([k * self._temperature(logarithm, n) for n, k in enumerate(factors) if k], 0)
+
+    def _density_term(self, densities: bytes, order: int) -> Doubles:
+        """ρ·g, ρ²·g′ or ρ³·g″. The densities come as bytes, because an array has no hash."""
+        density = np.frombuffer(densities)
+        return np.asarray(density[:, None] ** (order + 1) * self._density(density, order))
 
 
 def mean_field_share(kind: Derivative) -> float:
