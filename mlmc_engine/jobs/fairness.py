@@ -23,6 +23,11 @@ class Turn(NamedTuple):
     run: Job
     name: str
 
+    @property
+    def seconds(self) -> float:
+        """A rough curve costs the same at any effort, and no more for a fluid that condenses."""
+        return self.run.rough_seconds if self.name == ROUGH else self.run.task_seconds
+
 
 def turns(runs: Iterable[Job]) -> Iterator[Turn]:
     """Every task that no worker has taken, lazily, in the order in which they should run.
@@ -36,7 +41,7 @@ def turns(runs: Iterable[Job]) -> Iterator[Turn]:
         elif run.active:
             by_account[owner.account, bool(owner.through and run.earlier)].append(run)
     by_client = (_turns_of_one_client(own, scans) for (_, scans), own in by_account.items())
-    yield from heapq.merge(*by_client, key=attrgetter("rank", "run.task_seconds", "run.submitted"))
+    yield from heapq.merge(*by_client, key=attrgetter("rank", "seconds", "run.submitted"))
     for run in reversed(idle):  # the newest is the likeliest to be on somebody's screen
         yield from (Turn(math.inf, run, name) for name in run.task_names if name not in run.taken)
 

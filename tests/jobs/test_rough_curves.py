@@ -29,6 +29,13 @@ def test_every_rough_curve_comes_before_any_other_task():
     assert Task(DISKS, ROUGH).overtakes(Task(DISKS, "replica-0"))
 
 
+def test_rough_curves_of_one_cost_come_in_the_order_of_asking():
+    states = [plane(0.3, 0.3), plane(0.3, 2, effort="precise"), plane(0.3, 2)]
+    runs = [Run(state, [Client(str(n), "school")], submitted=n) for n, state in enumerate(states)]
+    assert runs[-1].task_seconds < min(run.task_seconds for run in runs[:-1])
+    assert [turn.run for turn in fairness.turns(runs) if turn.name == ROUGH] == runs
+
+
 def test_one_client_cannot_hold_up_the_others_with_rough_curves():
     runs = [Run(plane(0.3, 1, seed=n), [ADA]) for n in range(120)]
     rough = [turn.run.rough_seconds for turn in fairness.turns(runs) if turn.name == ROUGH]
