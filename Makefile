@@ -13,7 +13,7 @@ test: $(VENV)/.has-dev
 	$(PY) -m pytest -n 2 --dist loadgroup $(ARGS)
 
 check: $(VENV)/.has-dev
-	$(PY) -m pytest -m "not (slow or browser or redis or kills)" $(ARGS)
+	$(PY) -m pytest -n 2 -m "not (slow or browser or redis or kills)" $(ARGS)
 
 lint: lint-python lint-scripts
 
