@@ -36,8 +36,9 @@ class Spline:
         self._density = _basis(density_knots)
         self._temperature = _basis(log_temperature_knots) if log_temperature_knots else None
         self.shape = len(self._density.c), len(self._temperature.c) if self._temperature else 1
-        # The quantities of one state share their terms.
-        self._term = functools.lru_cache(maxsize=16)(self._density_term)
+        # The quantities of one state share their terms. Arrays have no hash, so go as bytes.
+        self._density_term = functools.lru_cache(maxsize=16)(self._new_density_term)
+        self._temperature_term = functools.lru_cache(maxsize=16)(self._new_temperature_term)
 
     def rows(self, kind: Derivative, density: Doubles, temperature: Doubles) -> Doubles:
         """[state, coefficient]."""
@@ -48,19 +49,26 @@ class Spline:
         if kind == "second_virial":
             return np.asarray(self._density(np.zeros_like(density)))
         key, factors = np.asarray(density, float).tobytes(), enumerate(_FACTORS[kind][0])
-        return np.asarray(sum(k * self._term(key, order) for order, k in factors))
+        return np.asarray(sum(k * self._density_term(key, order) for order, k in factors))
 
     def along_temperature(self, kind: Derivative, temperature: Doubles) -> Doubles:
         factors = _FACTORS.get(kind, _FACTORS["z"])[1]
         if self._temperature is None:
             return np.full((len(temperature), 1), float(factors[0]))
-        logarithm = np.log(temperature)
-        return np.sum([k * self._temperature(logarithm, n) for n, k in enumerate(factors) if k], 0)
+        key = np.asarray(temperature, float).tobytes()
+        return np.asarray(
+            sum(k * self._temperature_term(key, order) for order, k in enumerate(factors) if k)
+        )
 
-    def _density_term(self, densities: bytes, order: int) -> Doubles:
-        """ρ·g, ρ²·g′ or ρ³·g″. The densities come as bytes, because an array has no hash."""
+    def _new_density_term(self, densities: bytes, order: int) -> Doubles:
+        """ρ·g, ρ²·g′ or ρ³·g″."""
         density = np.frombuffer(densities)
         return np.asarray(density[:, None] ** (order + 1) * self._density(density, order))
+
+    def _new_temperature_term(self, temperatures: bytes, order: int) -> Doubles:
+        """That derivative by ln T."""
+        assert self._temperature
+        return np.asarray(self._temperature(np.log(np.frombuffer(temperatures)), order))
 
 
 def mean_field_share(kind: Derivative) -> float:

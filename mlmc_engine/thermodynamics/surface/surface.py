@@ -1,6 +1,5 @@
 """A fitted free energy, read at any state, with errors and with Maxwell's construction."""
 
-import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -33,21 +32,18 @@ class Surface:
     def __init__(self, fit: Fit, biases: Sequence[Doubles] = (), tail: float = 0.0) -> None:
         self.fit, self.biases, self.tail = fit, biases, tail
         self._coefficients = fit.coefficients.reshape(fit.spline.shape)
-        # Reading one state evaluates its isotherm dozens of times.
-        self._weights = functools.lru_cache(maxsize=64)(self._along_temperature)
 
     def values(self, kind: Derivative, density: ArrayLike, temperature: float) -> Doubles:
         """Along an isotherm."""
         spline, density = self.fit.spline, np.atleast_1d(np.asarray(density, float))
-        isotherm = self._coefficients @ self._weights(kind, temperature)
+        isotherm = self._coefficients @ spline.along_temperature(kind, np.array([temperature]))[0]
         tail = mean_field_share(kind) * self.tail * density / temperature
         return np.asarray(spline.along_density(kind, density) @ isotherm + tail)
 
     def rows(self, kind: Derivative, density: ArrayLike, temperature: float) -> Doubles:
         """How `values` depends on each coefficient. Sums of rows give other things' errors."""
         density = np.atleast_1d(np.asarray(density, float))
-        across = self.fit.spline.along_density(kind, density)
-        return (across[:, :, None] * self._weights(kind, temperature)).reshape(len(density), -1)
+        return self.fit.spline.rows(kind, density, np.full_like(density, temperature))
 
     def errors(self, rows: Doubles) -> Doubles:
         biases = sum((rows @ bias) ** 2 for bias in self.biases)
@@ -76,6 +72,3 @@ class Surface:
                 return TieLine(float(ends[0]), float(ends[1]), True)
             ends = ends * np.exp(step.clip(-LONGEST_STEP, LONGEST_STEP))
         return TieLine(float(rough[0]), float(rough[1]), False)
-
-    def _along_temperature(self, kind: Derivative, temperature: float) -> Doubles:
-        return np.asarray(self.fit.spline.along_temperature(kind, np.array([temperature]))[0])
